@@ -1,0 +1,43 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+const FOLDERS = ['analyzers', 'bench', 'cli', 'examples', 'fuzz', 'generated', 'generator', 'runtime', 'test'];
+const COMPILER_ONLY = { regex: '^(ts-morph|peggy)$', message: '`wirepac run` must start without the compiler.' };
+
+/** Forbids every project folder but those named. */
+function mayImport(...allowed) {
+  const others = FOLDERS.filter((folder) => !allowed.includes(folder));
+  return { regex: `^(\\.\\./)+(${others.join('|')})/`, message: `This folder may import: ${allowed.join(', ')}.` };
+}
+
+function layer(folder, ...patterns) {
+  return { files: [`${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  { ignores: ['dist/', 'generator/syntax/parser.*'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { files: ['**/*.js', '**/*.mjs'], languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },
+  {
+    files: ['**/*.ts'],
+    ignores: ['test/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  layer('generator', mayImport('generator', 'runtime'), {
+    regex: '/runtime/(?!parse/)',
+    message: 'The compiler may import only runtime/parse.',
+  }),
+  layer('generated', { regex: '^(?!wirepac/parse/v1$|\\./)', message: 'Generated code imports only runtime/parse.' }),
+  layer('runtime', mayImport('runtime'), COMPILER_ONLY),
+  layer('runtime/parse', { regex: '^(?!\\./)', message: 'runtime/parse imports nothing: it runs in a browser.' }),
+  layer('analyzers', mayImport('analyzers', 'generated', 'runtime'), COMPILER_ONLY),
+  layer('fuzz', mayImport('fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
+  layer('cli', mayImport('cli', 'fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
+  {
+    files: ['runtime/parse/**/*.ts', 'generated/**/*.ts'],
+    rules: { 'no-eval': 'error', 'no-new-func': 'error', 'no-restricted-globals': ['error', 'Buffer', 'process'] },
+  },
+);
