@@ -1,0 +1,59 @@
+import type { Progress, Summary } from '../runtime/analyze.js';
+
+const REDRAW_MILLISECONDS = 200;
+const CLEAR_LINE = '\r\x1b[K';
+
+interface Terminal {
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+  write(text: string): unknown;
+}
+
+/** What `run` shows on standard error: warnings always, progress on a terminal, and a summary at the end. */
+export class RunDisplay {
+  private readonly startedAt = Date.now();
+  private drawnAt = this.startedAt;
+  private isShowingProgress = false;
+
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly isQuiet: boolean,
+  ) {}
+
+  warn(message: string): void {
+    this.clear();
+    // A message may quote the wire or a file's name.
+    this.terminal.write(`wirepac: warning: ${message.replace(/\p{Cc}/gu, '?')}\n`);
+  }
+
+  progress({ packets, connections, fraction }: Progress): void {
+    if (this.isQuiet || !this.terminal.isTTY || Date.now() - this.drawnAt < REDRAW_MILLISECONDS) return;
+    this.drawnAt = Date.now();
+    this.isShowingProgress = true;
+    const percent = fraction === undefined ? '' : `${Math.floor(100 * fraction)}%  `;
+    const line = `${percent}${counted(packets, 'packet')}, ${counted(connections, 'connection')}`;
+    this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));
+  }
+
+  summary({ packets, rows }: Summary, folder: string): void {
+    this.clear();
+    if (this.isQuiet) return;
+    const seconds = ((Date.now() - this.startedAt) / 1000).toFixed(2);
+    const outcome = rows.size === 0 ? 'nothing to log' : `logs in ${folder}`;
+    const width = Math.max(...[...rows.keys()].map((name) => name.length)) + '.log'.length;
+    const lines = [...rows.keys()]
+      .sort()
+      .map((name) => `  ${`${name}.log`.padEnd(width)}  ${counted(rows.get(name) ?? 0, 'row')}\n`);
+    this.terminal.write(`${counted(packets, 'packet')} in ${seconds} s; ${outcome}\n${lines.join('')}`);
+  }
+
+  clear(): void {
+    if (this.isShowingProgress) this.terminal.write(CLEAR_LINE);
+    this.isShowingProgress = false;
+  }
+}
+
+/** Not toLocaleString, whose first call costs more than a small capture does. */
+function counted(count: number, noun: string): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+}

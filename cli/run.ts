@@ -1,0 +1,44 @@
+import { analyze, captureFiles, FileError } from '../analyzers/library.js';
+import { RunDisplay } from './run-display.js';
+import { UserError } from './user-error.js';
+
+export interface RunOptions {
+  readonly out: string;
+  readonly format: 'tsv' | 'json';
+  readonly dropBadChecksums?: boolean;
+  readonly quiet?: boolean;
+}
+
+/** The shell's convention: 128 plus the signal's number. */
+const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143 };
+
+export async function run(captures: string[], { out, format, dropBadChecksums, quiet }: RunOptions): Promise<void> {
+  const readsStandardInput = captures.filter((path) => path === '-').length;
+  if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
+  if (readsStandardInput && process.stdin.isTTY) throw new UserError('standard input is a terminal, not a capture', 2);
+
+  const display = new RunDisplay(process.stderr, quiet ?? false);
+  const interruption = new AbortController();
+  for (const [signal, status] of Object.entries(SIGNAL_STATUS)) {
+    process.on(signal, () => {
+      process.exitCode = status;
+      interruption.abort();
+    });
+  }
+
+  try {
+    const summary = await analyze(captureFiles(captures), {
+      out,
+      format,
+      dropBadChecksums,
+      signal: interruption.signal,
+      onWarning: (message) => display.warn(message),
+      onProgress: (progress) => display.progress(progress),
+    });
+    if (interruption.signal.aborted) display.warn('interrupted: the logs cover the packets read so far');
+    display.summary(summary, out);
+  } catch (error) {
+    display.clear();
+    throw error instanceof FileError ? new UserError(error.message) : error;
+  }
+}

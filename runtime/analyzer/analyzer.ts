@@ -1,0 +1,110 @@
+// The whole interface between the runtime and an analyzer. docs/analyzers.md is its manual.
+import type { EventType } from '../events.js';
+import type { Columns, ConnectionId, Log, Row } from '../log/schema.js';
+
+export type AnalyzerLimits = Readonly<Record<string, number>>;
+
+export interface Analyzer<Limits extends AnalyzerLimits = AnalyzerLimits> {
+  /** As conn.log's `service` gives it. */
+  readonly name: string;
+  readonly logs?: readonly Log[];
+  /** Defaults, each of which a run can override as `name.limit`. */
+  readonly limits?: Limits;
+  readonly tcp?: Binding<StreamHandler, Limits>;
+  readonly udp?: Binding<DatagramHandler, Limits>;
+  readonly ip?: IpBinding<Limits>;
+}
+
+/** Only there to infer the type of `session.limits`. */
+export function defineAnalyzer<Limits extends AnalyzerLimits>(analyzer: Analyzer<Limits>): Analyzer<Limits> {
+  return analyzer;
+}
+
+export interface Binding<Handler, Limits extends AnalyzerLimits = AnalyzerLimits> {
+  /** Responder ports. */
+  readonly ports?: readonly number[];
+  /** A cheap test of a datagram, or of a stream's first bytes. If those are too few say no: it is asked again. */
+  detect?(isOrig: boolean, data: Uint8Array, start: number, end: number): boolean;
+  open(session: Session<Limits>): Handler;
+}
+
+export interface DatagramHandler {
+  /** The bytes are valid only during the call. */
+  data(isOrig: boolean, data: Uint8Array, start: number, end: number): void;
+  /** The connection is over, or this analyzer was dropped from it: log what is pending. Always the last call. */
+  finish?(): void;
+}
+
+export interface StreamHandler extends DatagramHandler {
+  /** `length` bytes were lost here. A handler without this method gets no more of that direction. */
+  gap?(isOrig: boolean, length: number): void;
+  /** One direction has no more bytes. Called once for each, before `finish`, unless the analyzer was dropped. */
+  end?(isOrig: boolean): void;
+}
+
+/** The way into other analyzers. Ending it is the runtime's job, though a direction may be ended early. */
+export type InnerStream = Required<Omit<StreamHandler, 'finish'>>;
+
+/** Takes whole packets of an IP protocol. They then belong to no connection. */
+export interface IpBinding<Limits extends AnalyzerLimits = AnalyzerLimits> {
+  readonly protocols: readonly number[];
+  packet(context: Context<Limits>, data: Uint8Array, start: number, end: number): void;
+}
+
+/** What a tunnel carries: one of these, or whatever an EtherType names. */
+export type InnerFrame = 'ethernet' | 'ip' | 'ppp' | '802.11' | number;
+
+export interface ConnectionInfo extends ConnectionId {
+  readonly uid: string;
+  /** The IP protocol number. */
+  readonly protocol: number;
+  /** As conn.log's `proto` gives it. */
+  readonly transport: 'tcp' | 'udp' | 'icmp' | 'unknown_transport';
+  readonly startTime: number;
+  readonly lastTime: number;
+}
+
+export interface Context<Limits extends AnalyzerLimits = AnalyzerLimits> {
+  /** Capture time, in seconds since the epoch. */
+  readonly now: number;
+  readonly limits: Limits;
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void;
+  /** Adds to weird.log. Repeats are dropped, so the name is a constant, and what varies goes in `detail`. */
+  weird(name: string, detail?: string): void;
+  /** Analyzes a frame that came out of a tunnel. `type` is tunnel.log's, without "Tunnel::". */
+  decapsulate(type: string, frame: InnerFrame, data: Uint8Array, start: number, end: number): void;
+}
+
+export interface Alarm {
+  cancel(): void;
+}
+
+/** One analyzer on one connection. */
+export interface Session<Limits extends AnalyzerLimits = AnalyzerLimits> extends Context<Limits> {
+  readonly connection: ConnectionInfo;
+  /** False when a stream was joined in the middle, so that its first bytes may be anywhere in a message. */
+  sawStart(isOrig: boolean): boolean;
+
+  /** The traffic is this protocol: name it in conn.log, and stop looking for another. */
+  confirm(): void;
+  /** The traffic is not, or is no longer, this protocol: log why, and drop the analyzer. */
+  violation(reason: string): void;
+  /** Drops the analyzer without blame, as when the rest is encrypted. */
+  detach(): void;
+  /** Swaps originator and responder. Later calls use the new roles. */
+  flipRoles(): void;
+  /** Ends the connection when the current call returns. Its next packet starts a new one. */
+  closeConnection(): void;
+
+  isHandled(event: EventType<unknown>): boolean;
+  emit<Payload>(event: EventType<Payload>, payload: Payload): void;
+  /** Calls back after that much capture time, unless the analyzer has finished by then. */
+  after(seconds: number, callback: () => void): Alarm;
+
+  /** Opens a stream into `analyzer`, or without one into detection by content. */
+  openInner(analyzer?: Analyzer): InnerStream;
+  /** Sends all later bytes of one direction to `next`. The caller passes on what is left of the current ones. */
+  handOver(isOrig: boolean, next: InnerStream): void;
+  /** Logs this connection in tunnel.log as a proxy's tunnel, once for each client and proxy. */
+  logProxyTunnel(type: string): void;
+}

@@ -1,0 +1,37 @@
+import type { Engine } from '../engine.js';
+import type { Columns, Log, Row } from '../log/schema.js';
+import type { Analyzer, AnalyzerLimits, Context, InnerFrame } from './analyzer.js';
+
+/** What every analyzer can do. As it stands, it serves those that take whole IP packets. */
+export class PacketContext implements Context {
+  readonly limits: AnalyzerLimits;
+
+  constructor(
+    protected readonly engine: Engine,
+    readonly analyzer: Analyzer,
+  ) {
+    this.limits = engine.registry.limitsOf(analyzer);
+  }
+
+  get now(): number {
+    return this.engine.clock.now;
+  }
+
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void {
+    this.engine.logs.write(log, row);
+  }
+
+  weird(name: string, detail?: string): void {
+    const { pipeline } = this.engine;
+    pipeline.weird(name, pipeline.current, detail, this.analyzer.name.toUpperCase());
+  }
+
+  decapsulate(type: string, frame: InnerFrame, data: Uint8Array, start: number, end: number): void {
+    const { pipeline, tunnels } = this.engine;
+    pipeline.processInner(tunnels.between(pipeline.current, type), frame, data, start, end);
+  }
+
+  reportBug(error: unknown): void {
+    this.engine.reporter.bug(`the ${this.analyzer.name} analyzer`, error);
+  }
+}

@@ -1,0 +1,127 @@
+import { NO_BYTES } from '../bytes.js';
+import type { Side } from '../connection/flow-table.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Candidate } from './registry.js';
+import type { AnalyzerSession } from './session.js';
+
+interface Chunk {
+  readonly side: Side;
+  readonly time: number;
+  readonly data: Uint8Array;
+}
+
+const BOTH_SIDES = 3;
+
+/** Finds a protocol by content, and keeps a connection's first bytes so that the analyzer it finds can have them. */
+export class Detector {
+  private chunks: Chunk[] = [];
+  private keptBytes = 0;
+  /** False once `chunks` no longer holds all that came before. */
+  private canReplay = true;
+  private isStopped = false;
+  /** By the side's index: a stream's first bytes. */
+  private readonly prefixes = [NO_BYTES, NO_BYTES];
+  /** Bits of the sides that have had a gap. */
+  private gapped = 0;
+  /** How many datagrams, or segments in mid-stream, were tested. */
+  private tries = 0;
+
+  constructor(private readonly dispatcher: Dispatcher) {}
+
+  data(side: Side, data: Uint8Array, start: number, end: number): void {
+    const { dispatcher } = this;
+    const { limits } = dispatcher.connection.engine;
+    if (dispatcher.bindings.byContent.length === 0) return dispatcher.stopDetecting();
+    const isFromStart = dispatcher.isStream && dispatcher.sawStart(side) && (this.gapped & side.bit) === 0;
+
+    if (isFromStart) this.testPrefix(side, data, start, end);
+    else if (this.tries++ >= limits.detectionPackets) return dispatcher.stopDetecting();
+    else this.testAlone(side, data, start, end);
+    if (!this.isStopped && this.canReplay) this.keep(side, data, start, end);
+  }
+
+  gap(side: Side): void {
+    this.gapped |= side.bit;
+    this.forget();
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    this.forget();
+  }
+
+  /** Tests the start of a stream, which may have come in any number of segments. */
+  private testPrefix(side: Side, data: Uint8Array, start: number, end: number): void {
+    const before = this.prefixes[side.index];
+    const added = Math.min(end - start, this.dispatcher.connection.engine.limits.detectionBytes - before.length);
+    if (added <= 0 || (before.length > 0 && !this.canReplay)) return;
+    const prefix = new Uint8Array(before.length + added);
+    prefix.set(before);
+    prefix.set(data.subarray(start, start + added), before.length);
+    this.prefixes[side.index] = prefix;
+    const joinedLate = this.canReplay ? 0 : BOTH_SIDES & ~side.bit;
+    this.attachAll(this.matches(side, prefix, 0, prefix.length), joinedLate, this.chunks, (session) =>
+      session.deliver(side, data, start, end),
+    );
+  }
+
+  /** Tests a datagram, or a segment that may happen to begin a message. Earlier segments are of no use to a parser. */
+  private testAlone(side: Side, data: Uint8Array, start: number, end: number): void {
+    const matches = this.matches(side, data, start, end);
+    if (matches.length === 0) return;
+    const { isStream } = this.dispatcher;
+    const earlier = isStream ? this.chunks.filter((chunk) => chunk.side !== side) : this.chunks;
+    const joinedLate = !isStream ? 0 : this.canReplay ? side.bit : BOTH_SIDES;
+    this.attachAll(matches, joinedLate, earlier, (session) => session.deliver(side, data, start, end));
+  }
+
+  private matches(side: Side, data: Uint8Array, start: number, end: number): Candidate[] {
+    const { dispatcher } = this;
+    const { engine, orig } = dispatcher.connection;
+    return dispatcher.bindings.byContent.filter(({ analyzer, binding }) => {
+      try {
+        return !dispatcher.isAttached(analyzer) && binding.detect?.(side === orig, data, start, end);
+      } catch (error) {
+        engine.reporter.bug(`the ${analyzer.name} analyzer`, error);
+        return false;
+      }
+    });
+  }
+
+  private attachAll(
+    candidates: readonly Candidate[],
+    joinedLate: number,
+    earlier: readonly Chunk[],
+    deliverCurrent: (session: AnalyzerSession) => void,
+  ): void {
+    const { dispatcher } = this;
+    const { clock } = dispatcher.connection.engine;
+    for (const candidate of candidates) {
+      if (this.isStopped) return;
+      dispatcher.attach(candidate, joinedLate, (session) => {
+        session.toleratesViolations = !dispatcher.isStream;
+        for (const { side, time, data } of earlier) clock.asOf(time, () => session.deliver(side, data, 0, data.length));
+        session.toleratesViolations = false;
+        deliverCurrent(session);
+      });
+    }
+  }
+
+  private keep(side: Side, data: Uint8Array, start: number, end: number): void {
+    const { clock, detectionBudget, limits, reporter } = this.dispatcher.connection.engine;
+    this.keptBytes += end - start;
+    if (this.keptBytes > limits.detectionReplayBytes) return this.forget();
+    this.chunks.push({ side, time: clock.now, data: detectionBudget.copy(data, start, end) });
+    if (!detectionBudget.isExceeded) return;
+    reporter.sampledWeird('detection_memory_limit_reached', this.dispatcher.connection);
+    this.forget();
+  }
+
+  private forget(): void {
+    for (const chunk of this.chunks) this.dispatcher.connection.engine.detectionBudget.release(chunk.data);
+    this.chunks = [];
+    this.canReplay = false;
+    // Without the bytes before them, prefixes cannot grow. All that matters now is whether a side has spoken.
+    for (const index of [0, 1]) this.prefixes[index] = this.prefixes[index].slice(0, 1);
+  }
+}

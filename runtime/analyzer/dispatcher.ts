@@ -1,0 +1,110 @@
+import type { Connection } from '../connection/connection.js';
+import type { Side } from '../connection/flow-table.js';
+import type { Analyzer } from './analyzer.js';
+import { Detector } from './detector.js';
+import type { Bindings, Candidate } from './registry.js';
+import { AnalyzerSession } from './session.js';
+
+/** Gives a connection's payload, or a stream inside it, to the analyzers that want it. */
+export class Dispatcher {
+  /** Dropped ones stay, so that they are not attached again. */
+  private sessions: readonly AnalyzerSession[] = [];
+  private detector: Detector | undefined = undefined;
+  private isDetecting = true;
+  /** Bits of the sides that have ended. */
+  private ended = 0;
+  /** How many inner streams were opened from here. */
+  private innerStreams = 0;
+
+  constructor(
+    readonly connection: Connection,
+    readonly bindings: Bindings,
+    readonly isStream: boolean,
+    private readonly depth = 0,
+  ) {}
+
+  /** Starts with the analyzers of the responder's port. */
+  static forPort(connection: Connection, bindings: Bindings, isStream: boolean): Dispatcher {
+    const dispatcher = new Dispatcher(connection, bindings, isStream);
+    const candidates = bindings.byPort.get(connection.resp.port);
+    if (candidates) for (const candidate of candidates) dispatcher.attach(candidate);
+    return dispatcher;
+  }
+
+  data(side: Side, data: Uint8Array, start: number, end: number): void {
+    if (this.ended & side.bit || (start === end && this.isStream)) return;
+    for (const session of this.sessions) {
+      if (session.isDropped) continue;
+      session.deliver(side, data, start, end);
+      if (session.isDropped) session.finish();
+    }
+    // Analyzers on their own port usually confirm at once, and then nothing is tested or copied.
+    if (this.isDetecting) (this.detector ??= new Detector(this)).data(side, data, start, end);
+  }
+
+  gap(side: Side, length: number): void {
+    if (this.ended & side.bit) return;
+    for (const session of this.sessions) session.deliverGap(side, length);
+    if (this.isDetecting) (this.detector ??= new Detector(this)).gap(side);
+  }
+
+  end(side: Side): void {
+    if (this.ended & side.bit) return;
+    this.ended |= side.bit;
+    for (const session of this.sessions) session.deliverEnd(side);
+  }
+
+  finish(): void {
+    if (this.isStream) {
+      this.end(this.connection.orig);
+      this.end(this.connection.resp);
+    }
+    this.stopDetecting();
+    for (const session of this.sessions) session.finish();
+  }
+
+  sawStart(side: Side): boolean {
+    return this.depth > 0 || this.connection.sawStart(side);
+  }
+
+  isAttached(analyzer: Analyzer): boolean {
+    for (const session of this.sessions) if (session.analyzer === analyzer) return true;
+    return false;
+  }
+
+  /** `replay` gives the new analyzer what came before. `joinedLate` has the bits of the sides whose start it lacks. */
+  attach(candidate: Candidate, joinedLate = 0, replay?: (session: AnalyzerSession) => void): void {
+    const session = new AnalyzerSession(this, candidate);
+    session.joinedLate = joinedLate;
+    this.sessions = this.sessions.length === 0 ? [session] : [...this.sessions, session];
+    session.open();
+    if (replay) {
+      replay(session);
+      for (const side of [this.connection.orig, this.connection.resp])
+        if (this.ended & side.bit) session.deliverEnd(side);
+    }
+    if (session.isDropped) session.finish();
+  }
+
+  stopDetecting(): void {
+    this.isDetecting = false;
+    this.detector?.stop();
+    this.detector = undefined;
+  }
+
+  /** Returns nothing when streams are nested too deeply, or are too many. */
+  openInner(analyzer: Analyzer | undefined): Dispatcher | undefined {
+    const { connection } = this;
+    const { limits, registry } = connection.engine;
+    if (this.depth >= limits.analyzerDepth || this.innerStreams++ >= limits.innerStreams) {
+      connection.weird('inner_stream_limit_reached');
+      return undefined;
+    }
+    const inner = new Dispatcher(connection, registry.tcp, true, this.depth + 1);
+    if (analyzer === undefined) return inner;
+    if (analyzer.tcp === undefined) throw new Error(`the ${analyzer.name} analyzer does not take streams`);
+    inner.stopDetecting();
+    inner.attach({ analyzer, binding: analyzer.tcp });
+    return inner;
+  }
+}

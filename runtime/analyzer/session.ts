@@ -1,0 +1,202 @@
+import { type Clock, Timer } from '../clock.js';
+import type { Connection } from '../connection/connection.js';
+import type { Side } from '../connection/flow-table.js';
+import { Tunnel } from '../connection/tunnels.js';
+import type { EventType } from '../events.js';
+import type { Alarm, Analyzer, InnerFrame, InnerStream, Session, StreamHandler } from './analyzer.js';
+import { PacketContext } from './context.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Candidate } from './registry.js';
+
+class SessionAlarm extends Timer implements Alarm {
+  constructor(
+    private readonly clock: Clock,
+    readonly fire: () => void,
+  ) {
+    super();
+  }
+
+  cancel(): void {
+    this.clock.cancel(this);
+  }
+}
+
+const NOWHERE: InnerStream = { data() {}, gap() {}, end() {} };
+
+/** Runs one analyzer on one connection, and keeps its faults from spreading. */
+export class AnalyzerSession extends PacketContext implements Session {
+  readonly connection: Connection;
+  /** Set once the analyzer wants, or is to get, no more input. */
+  isDropped = false;
+  /** Set while it gets datagrams from before it was detected, which may well be another protocol's. */
+  toleratesViolations = false;
+  /** Bits of the sides whose first bytes it did not get. */
+  joinedLate = 0;
+  private isConfirmed = false;
+  private handler: StreamHandler | undefined = undefined;
+  /** By the side's index: where its bytes go in place of the handler. */
+  private diverted: (InnerStream | undefined)[] | undefined = undefined;
+  private inner: Dispatcher[] | undefined = undefined;
+  private alarms: SessionAlarm[] | undefined = undefined;
+  /** The length at which `alarms` is next cleared of spent ones. */
+  private alarmsSweepLength = 8;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly candidate: Candidate,
+  ) {
+    super(dispatcher.connection.engine, candidate.analyzer);
+    this.connection = dispatcher.connection;
+  }
+
+  // The runtime's calls.
+
+  open(): void {
+    try {
+      this.handler = this.candidate.binding.open(this);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  deliver(side: Side, data: Uint8Array, start: number, end: number): void {
+    try {
+      this.targetFor(side)?.data(side === this.connection.orig, data, start, end);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  deliverGap(side: Side, length: number): void {
+    const target = this.targetFor(side);
+    const isOrig = side === this.connection.orig;
+    if (target?.gap) this.guarded(() => target.gap?.(isOrig, length));
+    else this.handOver(isOrig, NOWHERE);
+  }
+
+  deliverEnd(side: Side): void {
+    const target = this.targetFor(side);
+    if (target?.end) this.guarded(() => target.end?.(side === this.connection.orig));
+  }
+
+  finish(): void {
+    const { handler } = this;
+    this.handler = undefined;
+    try {
+      handler?.finish?.();
+    } catch (error) {
+      this.fail(error);
+    }
+    this.isDropped = true;
+    if (this.inner) for (const inner of this.inner.splice(0)) inner.finish();
+    if (this.alarms) for (const alarm of this.alarms) alarm.cancel();
+  }
+
+  // The analyzer's calls.
+
+  sawStart(isOrig: boolean): boolean {
+    const side = this.connection.side(isOrig);
+    return (this.joinedLate & side.bit) === 0 && this.dispatcher.sawStart(side);
+  }
+
+  confirm(): void {
+    if (this.isConfirmed || this.isDropped) return;
+    this.isConfirmed = true;
+    this.connection.addService(this.analyzer.name);
+    this.dispatcher.stopDetecting();
+  }
+
+  violation(reason: string): void {
+    if (this.isDropped || this.toleratesViolations) return;
+    this.weird(`${this.analyzer.name}_protocol_violation`, reason);
+    this.detach();
+  }
+
+  detach(): void {
+    this.isDropped = true;
+  }
+
+  flipRoles(): void {
+    this.connection.flipRoles();
+  }
+
+  closeConnection(): void {
+    this.connection.isClosing = true;
+  }
+
+  override weird(name: string, detail?: string): void {
+    this.connection.weird(name, detail, this.analyzer.name.toUpperCase());
+  }
+
+  isHandled(event: EventType<unknown>): boolean {
+    return this.engine.events.isHandled(event);
+  }
+
+  emit<Payload>(event: EventType<Payload>, payload: Payload): void {
+    this.engine.events.emit(event, payload, this.connection);
+  }
+
+  after(seconds: number, callback: () => void): Alarm {
+    const { clock } = this.engine;
+    const alarm = new SessionAlarm(clock, () => {
+      if (!this.isDropped) this.guarded(callback);
+      if (this.isDropped) this.finish();
+      if (this.connection.isClosing) this.connection.close();
+    });
+    if (this.isDropped) return alarm;
+    if (this.alarms && this.alarms.length >= this.alarmsSweepLength) {
+      this.alarms = this.alarms.filter((other) => other.heapIndex >= 0);
+      this.alarmsSweepLength = 2 * this.alarms.length + 8;
+    }
+    if (this.alarms) this.alarms.push(alarm);
+    else this.alarms = [alarm];
+    // Always later than now, or an alarm that sets itself again would never let the clock move on.
+    clock.schedule(alarm, clock.now + (seconds > 1e-6 ? seconds : 1e-6));
+    return alarm;
+  }
+
+  override decapsulate(type: string, frame: InnerFrame, data: Uint8Array, start: number, end: number): void {
+    const { connection, engine } = this;
+    connection.carriedTunnel ??= new Tunnel(type, connection);
+    engine.pipeline.processInner(connection.carriedTunnel, frame, data, start, end);
+  }
+
+  openInner(analyzer?: Analyzer): InnerStream {
+    const { connection } = this;
+    const inner = this.dispatcher.openInner(analyzer);
+    if (inner === undefined) return NOWHERE;
+    (this.inner ??= []).push(inner);
+    return {
+      data: (isOrig, data, start, end) => inner.data(connection.side(isOrig), data, start, end),
+      gap: (isOrig, length) => inner.gap(connection.side(isOrig), length),
+      end: (isOrig) => inner.end(connection.side(isOrig)),
+    };
+  }
+
+  handOver(isOrig: boolean, next: InnerStream): void {
+    (this.diverted ??= [undefined, undefined])[this.connection.side(isOrig).index] = next;
+  }
+
+  logProxyTunnel(type: string): void {
+    this.engine.tunnels.discoverProxy(this.connection, type);
+  }
+
+  private targetFor(side: Side): StreamHandler | undefined {
+    return this.isDropped ? undefined : (this.diverted?.[side.index] ?? this.handler);
+  }
+
+  private guarded(call: () => void): void {
+    try {
+      call();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** Its state can no longer be trusted, so not even `finish` is called. */
+  private fail(error: unknown): void {
+    this.isDropped = true;
+    this.handler = undefined;
+    this.reportBug(error);
+  }
+}

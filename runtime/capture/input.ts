@@ -1,0 +1,108 @@
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { FileError } from '../errors.js';
+import { DamagedCapture } from './window.js';
+
+/** Each chunk is valid until the next is asked for. */
+export type Chunks = AsyncGenerator<Uint8Array, void>;
+
+export const STANDARD_INPUT = '-';
+const FIRST_BLOCK_BYTES = 16 * 1024;
+const BLOCK_BYTES = 256 * 1024;
+/** Deflate expands at most about 1,000 times, so this bounds what one step can produce. */
+const GZIP_STEP_BYTES = 32 * 1024;
+
+/** The bytes of a file, a pipe or standard input, with gzip undone. */
+export class Input {
+  readonly name: string;
+  /** Known only for a regular file, which is also the only kind that can be read twice. */
+  size: number | undefined;
+  bytesRead = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    this.name = path === STANDARD_INPUT ? 'standard input' : path;
+  }
+
+  async *chunks(): Chunks {
+    const raw = this.rawChunks();
+    try {
+      let head = Buffer.alloc(0);
+      for (let next; head.length < 2 && !(next = await raw.next()).done;) head = Buffer.concat([head, next.value]);
+      const all = prepend(head, raw);
+      yield* head[0] === 0x1f && head[1] === 0x8b ? gunzip(all) : all;
+    } finally {
+      await raw.return();
+    }
+  }
+
+  private async *rawChunks(): Chunks {
+    try {
+      if (this.path === STANDARD_INPUT) return yield* this.streamChunks(process.stdin);
+      // Opening a named pipe would otherwise block, deaf to signals, until a writer comes.
+      const fd = openSync(this.path, constants.O_RDONLY | constants.O_NONBLOCK);
+      const status = fstatSync(fd);
+      if (status.isFile()) this.size = status.size;
+      if (!status.isFIFO()) return yield* this.fileChunks(fd);
+      const { Socket } = await import('node:net');
+      yield* this.streamChunks(new Socket({ fd, writable: false }));
+    } catch (error) {
+      if (!this.signal?.aborted) throw FileError.from(`read ${this.name}`, error);
+    }
+  }
+
+  private async *fileChunks(fd: number): Chunks {
+    const block = new Uint8Array(BLOCK_BYTES);
+    try {
+      for (let length = readSync(fd, block, 0, FIRST_BLOCK_BYTES, null); length > 0; length = readSync(fd, block)) {
+        this.bytesRead += length;
+        yield block.subarray(0, length);
+      }
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  private async *streamChunks(stream: Readable): Chunks {
+    const { addAbortSignal } = await import('node:stream');
+    yield* this.signal ? addAbortSignal(this.signal, stream) : stream;
+  }
+}
+
+async function* prepend(head: Uint8Array, rest: Chunks): Chunks {
+  yield head;
+  yield* rest;
+}
+
+/** Feeds zlib by hand, because a piped stream that fails discards output that was still good. */
+async function* gunzip(chunks: Chunks): Chunks {
+  const inflater = (await import('node:zlib')).createGunzip({ chunkSize: BLOCK_BYTES });
+  const output: Uint8Array[] = [];
+  let failure: Error | undefined;
+  let stepDone = (): void => {};
+  inflater.on('data', (chunk: Uint8Array) => output.push(chunk));
+  inflater.on('error', (error) => (failure = error)).on('close', () => stepDone());
+
+  async function* step(begin: () => void): Chunks {
+    await new Promise<void>((resolve) => {
+      stepDone = resolve;
+      if (inflater.destroyed) resolve();
+      else begin();
+    });
+    yield* output.splice(0);
+    if (failure) throw new DamagedCapture(`gzip: ${failure.message}`);
+  }
+
+  try {
+    for await (const chunk of chunks) {
+      for (let at = 0; at < chunk.length; at += GZIP_STEP_BYTES) {
+        yield* step(() => inflater.write(chunk.subarray(at, at + GZIP_STEP_BYTES), () => stepDone()));
+      }
+    }
+    yield* step(() => inflater.end());
+  } finally {
+    inflater.destroy();
+  }
+}

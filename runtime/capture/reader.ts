@@ -1,0 +1,81 @@
+import { FileError } from '../errors.js';
+import { Frame, type FrameConsumer } from './frame.js';
+import { type Chunks, Input } from './input.js';
+import { Pcap } from './pcap.js';
+import { Pcapng } from './pcapng.js';
+import { type CaptureFormat, DamagedCapture, Window } from './window.js';
+
+const MAGIC_BYTES = 4;
+
+/** Reads one capture, whatever its format. `next` is the fast path; `refill` is awaited once per block. */
+export class CaptureReader {
+  readonly frame = new Frame();
+  readonly input: Input;
+  private readonly chunks: Chunks;
+  private readonly window = new Window();
+  private format: CaptureFormat | undefined;
+  private damage: DamagedCapture | undefined;
+  private packets = 0;
+
+  constructor(
+    path: string,
+    private readonly consumer: Pick<FrameConsumer, 'signal' | 'warn'>,
+  ) {
+    this.input = new Input(path, consumer.signal);
+    this.chunks = this.input.chunks();
+  }
+
+  /** Moves `frame` to the next packet, if that has been read already. */
+  next(): boolean {
+    try {
+      if (this.format === undefined || !this.format.next(this.frame)) return false;
+    } catch (error) {
+      this.noteDamage(error);
+      return false;
+    }
+    this.packets++;
+    return true;
+  }
+
+  /** Reads on until `frame` is the next packet. Returns false at the end. */
+  async refill(): Promise<boolean> {
+    while (this.damage === undefined) {
+      // Lets signal handlers run: reading a file never waits for the event loop.
+      await new Promise(setImmediate);
+      if (this.consumer.signal?.aborted) return false;
+      const chunk = await this.chunks.next().catch((error: unknown) => this.noteDamage(error));
+      if (chunk === undefined || chunk.done) break;
+      this.window.append(chunk.value);
+      if (this.window.available >= MAGIC_BYTES) this.format ??= this.detectFormat();
+      if (this.next()) return true;
+    }
+    if (!this.consumer.signal?.aborted) this.reportEnd();
+    return false;
+  }
+
+  async close(): Promise<void> {
+    await this.chunks.return();
+  }
+
+  private noteDamage(error: unknown): undefined {
+    if (!(error instanceof DamagedCapture)) throw error;
+    this.damage = error;
+  }
+
+  private detectFormat(): CaptureFormat {
+    if (Pcapng.recognizes(this.window)) return new Pcapng(this.window);
+    if (Pcap.recognizes(this.window)) return new Pcap(this.window);
+    throw new FileError(`${this.input.name} is not a pcap or pcapng capture`);
+  }
+
+  private reportEnd(): void {
+    const { damage, packets, input, window } = this;
+    if (!this.format?.hasHeader) {
+      const reason = damage?.message ?? (window.available === 0 ? 'it is empty' : 'it ends before a whole header');
+      throw new FileError(`${input.name} is not a pcap or pcapng capture: ${reason}`);
+    }
+    const where = `after ${packets} packet${packets === 1 ? '' : 's'}`;
+    if (damage) this.consumer.warn(`${input.name} is cut off or damaged ${where} (${damage.message})`);
+    else if (window.available > 0) this.consumer.warn(`${input.name} is cut off ${where}, in the middle of the next`);
+  }
+}

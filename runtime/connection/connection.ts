@@ -1,0 +1,106 @@
+import type { ConnectionInfo } from '../analyzer/analyzer.js';
+import type { Dispatcher } from '../analyzer/dispatcher.js';
+import type { Engine } from '../engine.js';
+import { connectionEnded } from '../events.js';
+import type { Packet } from '../packet/packet.js';
+import { logConnection } from './conn-log.js';
+import { Flow, type Side } from './flow-table.js';
+import type { Tunnel } from './tunnels.js';
+import { makeUid } from './uid.js';
+
+/** What the connections of all transports share: identity, history, tunnels, the idle timer and the end. */
+export abstract class Connection extends Flow implements ConnectionInfo {
+  readonly uid: string;
+  readonly startTime: number;
+  lastTime: number;
+  history = '';
+  missedBytes = 0;
+  services: string[] | undefined = undefined;
+  /** The tunnel that its last packet came out of. */
+  tunnel: Tunnel | undefined = undefined;
+  tunnelParents: string[] | undefined = undefined;
+  tunnelChanges = 0;
+  /** The tunnel that this connection is, if it is one. */
+  carriedTunnel: Tunnel | undefined = undefined;
+  /** An analyzer asked for the end, which comes once its call has returned. */
+  isClosing = false;
+  isClosed = false;
+  /** Made with the first payload, so that a scan costs the analyzers nothing. */
+  protected dispatcher: Dispatcher | undefined = undefined;
+  private weirds: string[] | undefined = undefined;
+
+  constructor(
+    readonly engine: Engine,
+    packet: Packet,
+    /** How many connections with these addresses and ports came straight before. */
+    readonly generation: number,
+  ) {
+    super(packet);
+    this.startTime = this.lastTime = packet.time;
+    this.uid = makeUid(this, packet.time, engine.clock.now, generation);
+  }
+
+  abstract get transport(): ConnectionInfo['transport'];
+  /** conn.log's `conn_state`. */
+  abstract get state(): string;
+  /** Takes a packet that stands at its transport header, which the tracker has checked. */
+  abstract process(side: Side, packet: Packet): void;
+  abstract payloadBytes(side: Side): number;
+  abstract sawStart(side: Side): boolean;
+  /** When it is over, if no packet comes. */
+  abstract deadline(): number;
+  /** Delivers whatever is still held back. */
+  protected abstract drain(): void;
+
+  side(isOrig: boolean): Side {
+    return isOrig ? this.orig : this.resp;
+  }
+
+  /** Packets do not move the timer. It finds out when it fires, which is far less often. */
+  fire(): void {
+    const deadline = this.deadline();
+    if (deadline <= this.engine.clock.now || this.isClosing) this.close();
+    else this.engine.clock.schedule(this, deadline);
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    const { engine } = this;
+    this.isClosed = true;
+    this.drain();
+    this.dispatcher?.finish();
+    engine.events.emit(connectionEnded, undefined, this);
+    if (this.carriedTunnel) engine.tunnels.close(this.carriedTunnel);
+    logConnection(this);
+    engine.clock.cancel(this);
+    engine.tracker.forget(this);
+  }
+
+  flipRoles(): void {
+    const { orig, resp } = this;
+    this.orig = resp;
+    this.resp = orig;
+    this.history = this.history.replace(/[a-wA-W]/g, (letter) => String.fromCharCode(letter.charCodeAt(0) ^ 0x20));
+    this.addHistory('^');
+  }
+
+  /** Adds a letter: as given, in upper case, for the originator; in lower case for the responder. */
+  addHistory(letter: string, side = this.orig): void {
+    const limit = this.engine.limits.historyLetters;
+    if (this.history.length >= limit) return this.weird('history_limit_reached');
+    this.history += side === this.orig ? letter : letter.toLowerCase();
+  }
+
+  addService(name: string): void {
+    if (this.services === undefined) this.services = [name];
+    else if (!this.services.includes(name)) this.services.push(name);
+  }
+
+  /** Logs each name once for this connection. */
+  weird(name: string, detail?: string, source?: string): void {
+    const weirds = (this.weirds ??= []);
+    if (weirds.length >= this.engine.limits.weirdsPerConnection || weirds.includes(name)) return;
+    weirds.push(name);
+    this.engine.reporter.weird(name, this, detail, source);
+  }
+}

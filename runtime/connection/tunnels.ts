@@ -1,0 +1,129 @@
+import type { Engine } from '../engine.js';
+import { type ConnectionId, defineLog } from '../log/schema.js';
+import type { Packet } from '../packet/packet.js';
+import type { Connection } from './connection.js';
+import { Flow, type FlowKey, FlowTable } from './flow-table.js';
+import { makeUid } from './uid.js';
+
+export const TUNNEL_LOG = defineLog('tunnel', { ts: 'time', id: 'connection', tunnel_type: 'enum', action: 'enum' });
+
+export class Tunnel {
+  /** Whether tunnel.log has its discovery, and not yet its end. */
+  isListed = false;
+
+  constructor(
+    readonly type: string,
+    readonly id: ConnectionId,
+  ) {}
+}
+
+/** A tunnel with no connection of its own to end it, so it expires. */
+class HostTunnel extends Flow {
+  readonly tunnel: Tunnel;
+  lastTime = 0;
+
+  constructor(
+    key: FlowKey,
+    type: string,
+    uidTime: number | undefined,
+    private readonly owner: Tunnels,
+  ) {
+    super(key);
+    const uid = uidTime === undefined ? undefined : makeUid(this, uidTime, uidTime, -1);
+    this.tunnel = new Tunnel(type, { uid, orig: this.orig, resp: this.resp });
+  }
+
+  fire(): void {
+    this.owner.expireIfIdle(this);
+  }
+}
+
+/** Keeps tunnel.log and conn.log's `tunnel_parents`. As in Zeek, a tunnel is logged once a connection is seen in it. */
+export class Tunnels {
+  private readonly hostTunnels = new FlowTable<HostTunnel>();
+
+  constructor(private readonly engine: Engine) {}
+
+  /** The tunnel between the two hosts of an IP packet, in either direction. */
+  between(packet: Packet, type: string): Tunnel {
+    return this.use(packet, type, this.engine.clock.now);
+  }
+
+  /** Zeek gives a proxy's tunnel no uid and no client port, so that a client's many connections make one row. */
+  discoverProxy({ orig, resp, protocol }: Connection, type: string): void {
+    const key = {
+      source: orig.address,
+      sourcePort: 0,
+      destination: resp.address,
+      destinationPort: resp.port,
+      protocol,
+    };
+    this.discover(this.use(key, type, undefined));
+  }
+
+  /** Notes the tunnels that a connection's packet came through. */
+  enter(connection: Connection, packet: Packet): void {
+    this.discoverAll(packet);
+    connection.tunnel = packet.tunnel;
+    const uid = packet.tunnel?.id.uid;
+    if (uid !== undefined && !connection.tunnelParents?.includes(uid)) (connection.tunnelParents ??= []).push(uid);
+  }
+
+  /** A connection's packet came through another tunnel than the one before. */
+  change(connection: Connection, packet: Packet): void {
+    const limit = this.engine.limits.tunnelChanges;
+    if (++connection.tunnelChanges <= limit) return this.enter(connection, packet);
+    connection.tunnel = packet.tunnel;
+    if (connection.tunnelChanges > limit + 1) return;
+    connection.weird('tunnel_max_changes_per_connection_exceeded', String(limit));
+    connection.addHistory('X');
+  }
+
+  close(tunnel: Tunnel, action: 'CLOSE' | 'EXPIRE' = 'CLOSE'): void {
+    if (tunnel.isListed) this.log(tunnel, action);
+    tunnel.isListed = false;
+  }
+
+  expireIfIdle(entry: HostTunnel): void {
+    const { clock, limits } = this.engine;
+    const deadline = entry.lastTime + limits.tunnelIdleTimeout;
+    if (deadline <= clock.now) this.expire(entry);
+    else clock.schedule(entry, deadline);
+  }
+
+  private use(key: FlowKey, type: string, uidTime: number | undefined): Tunnel {
+    const { clock, limits, reporter } = this.engine;
+    let entry = this.hostTunnels.find(key);
+    if (entry === undefined) {
+      if (this.hostTunnels.size >= Math.max(1, limits.tunnels)) {
+        reporter.sampledWeird('tunnel_limit_reached', this.hostTunnels.stalest().tunnel.id);
+        this.expire(this.hostTunnels.stalest());
+      }
+      this.hostTunnels.add((entry = new HostTunnel(key, type, uidTime, this)));
+      clock.schedule(entry, clock.now + limits.tunnelIdleTimeout);
+    }
+    entry.lastTime = clock.now;
+    return entry.tunnel;
+  }
+
+  private expire(entry: HostTunnel): void {
+    this.close(entry.tunnel, 'EXPIRE');
+    this.hostTunnels.remove(entry);
+    this.engine.clock.cancel(entry);
+  }
+
+  private discoverAll({ outer, tunnel }: Packet): void {
+    if (outer) this.discoverAll(outer);
+    if (tunnel) this.discover(tunnel);
+  }
+
+  private discover(tunnel: Tunnel): void {
+    if (!tunnel.isListed) this.log(tunnel, 'DISCOVER');
+    tunnel.isListed = true;
+  }
+
+  private log({ id, type }: Tunnel, action: string): void {
+    const { clock, logs } = this.engine;
+    logs.write(TUNNEL_LOG, { ts: clock.now, id, tunnel_type: `Tunnel::${type}`, action: `Tunnel::${action}` });
+  }
+}

@@ -1,0 +1,40 @@
+import { mix } from '../bytes.js';
+import type { Flow, Side } from './flow-table.js';
+
+const DIGITS = Buffer.from('0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ');
+const DIGITS_PER_WORD = 4;
+const state = new Int32Array(4);
+const codes = new Array<number>(1 + state.length * DIGITS_PER_WORD).fill('C'.charCodeAt(0));
+
+/**
+ * An id like Zeek's: "C" and 95 bits in base 62. It is a hash of the flow and of when it began, and of nothing else,
+ * so it does not depend on which other traffic is analyzed. `generation` tells apart flows that share even those.
+ */
+export function makeUid(flow: Flow, packetTime: number, clockTime: number, generation: number): string {
+  state[0] = flow.protocol;
+  state[1] = generation;
+  state[2] = state[3] = 0x9e3779b9;
+  absorbSide(flow.orig.index === 0 ? flow.orig : flow.resp);
+  absorbSide(flow.orig.index === 0 ? flow.resp : flow.orig);
+  absorb(packetTime | 0, ((packetTime % 1) * 1e6 + 0.5) | 0, clockTime | 0, ((clockTime % 1) * 1e6 + 0.5) | 0);
+  absorb(0, 0, 0, 0);
+  for (let word = 0, at = 1; word < state.length; word++) {
+    for (let digit = 0, rest = state[word] >>> 1; digit < DIGITS_PER_WORD; digit++, rest = (rest / 62) | 0) {
+      codes[at++] = DIGITS[rest % 62];
+    }
+  }
+  return String.fromCharCode.apply(null, codes);
+}
+
+function absorbSide({ address, port }: Side): void {
+  absorb(address.word0, address.word1, address.word2, address.word3);
+  absorb(port, 0, 0, 0);
+}
+
+/** A permutation of the state for any input, so differences are never lost on the way. */
+function absorb(a: number, b: number, c: number, d: number): void {
+  state[0] = mix(state[0] ^ a) + state[3];
+  state[1] = mix(state[1] ^ b) + state[0];
+  state[2] = mix(state[2] ^ c) + state[1];
+  state[3] = mix(state[3] ^ d) + state[2];
+}

@@ -1,0 +1,16 @@
+// What an analyzer imports, built-in or not.
+export { Address } from './address.js';
+export {
+  type Alarm,
+  type Analyzer,
+  type ConnectionInfo,
+  type Context,
+  type DatagramHandler,
+  defineAnalyzer,
+  type InnerFrame,
+  type InnerStream,
+  type Session,
+  type StreamHandler,
+} from './analyzer/analyzer.js';
+export { defineEvent, type EventType } from './events.js';
+export { defineLog, type Log, type RowOf, type Text } from './log/schema.js';

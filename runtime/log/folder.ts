@@ -1,0 +1,81 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { FileError } from '../errors.js';
+import type { LogFormat, LogOutput } from './logs.js';
+import type { Log } from './schema.js';
+
+const HEAD_BYTES = 512;
+
+/** Writes logs into a hidden folder, and moves them into place only when all are complete. */
+export class LogFolder implements LogOutput {
+  private readonly staging: string;
+  private readonly written = new Set<string>();
+  /** The outermost folder that had to be made, if any. */
+  private created: string | undefined;
+
+  constructor(
+    private readonly path: string,
+    readonly format: LogFormat,
+  ) {
+    this.staging = this.attempt(() => {
+      if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() === false) throw new Error('it is not a folder');
+      this.created = fs.mkdirSync(path, { recursive: true });
+      return fs.mkdtempSync(join(path, '.wirepac-'));
+    });
+  }
+
+  append(name: string, bytes: Uint8Array): void {
+    this.written.add(`${name}.log`);
+    this.attempt(() => fs.appendFileSync(join(this.staging, `${name}.log`), bytes));
+  }
+
+  /**
+   * Puts the new logs in place, and removes earlier ones of the `declared` kinds that this run did not write.
+   * Returns the paths of the logs of other kinds that remain.
+   */
+  commit(declared: readonly Log[]): string[] {
+    return this.attempt(() => {
+      const entries = fs.readdirSync(this.path, { withFileTypes: true });
+      const obstacle = entries.find((entry) => entry.isDirectory() && this.written.has(entry.name));
+      if (obstacle) throw new Error(`${obstacle.name} is a folder`);
+      const others: string[] = [];
+      for (const entry of entries) {
+        if (!entry.isFile() || !entry.name.endsWith('.log') || this.written.has(entry.name)) continue;
+        const [file, name] = [join(this.path, entry.name), entry.name.slice(0, -'.log'.length)];
+        if (!looksLikeLog(file, name)) continue;
+        if (declared.some((log) => log.name === name)) fs.rmSync(file);
+        else others.push(file);
+      }
+      for (const file of this.written) fs.renameSync(join(this.staging, file), join(this.path, file));
+      this.created = undefined;
+      return others;
+    });
+  }
+
+  /** Removes whatever was not committed. */
+  discard(): void {
+    fs.rmSync(this.staging, { recursive: true, force: true });
+    if (this.created !== undefined && fs.readdirSync(this.path).length === 0) fs.rmdirSync(this.path);
+  }
+
+  private attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw FileError.from(`write logs to ${this.path}`, error);
+    }
+  }
+}
+
+function looksLikeLog(file: string, name: string): boolean {
+  const buffer = Buffer.alloc(HEAD_BYTES);
+  try {
+    const fd = fs.openSync(file, 'r');
+    fs.readSync(fd, buffer);
+    fs.closeSync(fd);
+  } catch {
+    return false; // What we may not read is not ours.
+  }
+  const head = buffer.toString('latin1');
+  return /^\{"ts":\d+\.\d{6}[,}]/.test(head) || (head.startsWith('#separator ') && head.includes(`\n#path\t${name}\n`));
+}

@@ -1,0 +1,74 @@
+import { escapeTable, hexEscape } from './escape.js';
+import { CONNECTION_FIELDS, type ConnectionId, type Scalar } from './schema.js';
+import { type AnyRow, type Container, Kind, LogWriter } from './writer.js';
+
+const [QUOTE, COMMA, COLON] = Buffer.from('",:');
+const [UID, ORIG_HOST, ORIG_PORT, RESP_HOST, RESP_PORT] = CONNECTION_FIELDS.map(([name]) => name);
+
+/** JSON cannot hold arbitrary bytes, so like Zeek we spell those out as the four characters \xNN. */
+const ESCAPES = escapeTable((byte) => `\\${hexEscape(byte)}`, {
+  '"': '\\"',
+  '\\': '\\\\',
+  '\b': '\\b',
+  '\f': '\\f',
+  '\n': '\\n',
+  '\r': '\\r',
+  '\t': '\\t',
+});
+
+/** Zeek's JSON format: one object a line, with flat dotted keys, and unset columns left out. */
+export class JsonWriter extends LogWriter {
+  private isFirstKey = true;
+
+  protected writeRow(row: AnyRow): void {
+    const { out } = this;
+    this.isFirstKey = true;
+    out.ascii('{');
+    for (const { name, kind, isContainer } of this.columns) {
+      const value = row[name];
+      if (value === undefined) continue;
+      if (kind === Kind.Connection) this.writeConnection(value as ConnectionId);
+      else if (!isContainer) this.writeMember(name, kind, value as Scalar);
+      else {
+        this.writeKey(name);
+        out.ascii('[');
+        this.writeElements(kind, value as Container);
+        out.ascii(']');
+      }
+    }
+    out.ascii('}\n');
+  }
+
+  protected writeScalar(kind: Kind, value: Scalar | undefined): void {
+    const { out } = this;
+    if (value === undefined || (typeof value === 'number' && !Number.isFinite(value))) return out.ascii('null');
+    if (kind === Kind.Bool) return out.ascii(value ? 'true' : 'false');
+    const isQuoted = kind === Kind.Text || kind === Kind.Address;
+    if (isQuoted) out.byte(QUOTE);
+    this.writeValue(kind, value, ESCAPES);
+    if (isQuoted) out.byte(QUOTE);
+  }
+
+  private writeConnection({ uid, orig, resp }: ConnectionId): void {
+    if (uid !== undefined) this.writeMember(UID, Kind.Text, uid);
+    this.writeMember(ORIG_HOST, Kind.Address, orig.address);
+    this.writeMember(ORIG_PORT, Kind.Integer, orig.port);
+    this.writeMember(RESP_HOST, Kind.Address, resp.address);
+    this.writeMember(RESP_PORT, Kind.Integer, resp.port);
+  }
+
+  private writeMember(name: string, kind: Kind, value: Scalar): void {
+    this.writeKey(name);
+    this.writeScalar(kind, value);
+  }
+
+  private writeKey(name: string): void {
+    const { out } = this;
+    if (!this.isFirstKey) out.byte(COMMA);
+    this.isFirstKey = false;
+    out.byte(QUOTE);
+    out.ascii(name);
+    out.byte(QUOTE);
+    out.byte(COLON);
+  }
+}

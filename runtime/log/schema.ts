@@ -1,0 +1,90 @@
+import type { Address } from '../address.js';
+
+/** Bytes inside a larger buffer, as generated parsers return them. */
+export interface ByteView {
+  readonly data: Uint8Array;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Bytes are logged as UTF-8 where they are valid, and escaped where they are not. */
+export type Text = string | Uint8Array | ByteView;
+
+export interface HostAndPort {
+  readonly address: Address;
+  readonly port: number;
+}
+
+export interface ConnectionId {
+  readonly uid?: string;
+  readonly orig: HostAndPort;
+  readonly resp: HostAndPort;
+}
+
+/** Zeek's types, and what a row holds for each. */
+interface ScalarValues {
+  bool: boolean;
+  count: number | bigint;
+  int: number | bigint;
+  port: number;
+  double: number;
+  time: number;
+  interval: number;
+  string: Text;
+  enum: string;
+  addr: Address | string;
+  subnet: string;
+}
+
+export type ScalarType = keyof ScalarValues;
+export type Scalar = ScalarValues[ScalarType];
+
+/** `connection` stands for five columns: uid, id.orig_h, id.orig_p, id.resp_h and id.resp_p. */
+export type ColumnType = ScalarType | `${'set' | 'vector'}[${ScalarType}]` | 'connection';
+export type Columns = Readonly<Record<string, ColumnType>>;
+
+type ValueOf<Type> = Type extends ScalarType
+  ? ScalarValues[Type]
+  : Type extends `${string}[${infer Element extends ScalarType}]`
+    ? readonly (ScalarValues[Element] | undefined)[] | ReadonlySet<ScalarValues[Element]>
+    : ConnectionId;
+
+/** A column that is left out, or undefined, is unset. */
+export type Row<Of extends Columns> = { -readonly [Name in keyof Of]?: ValueOf<Of[Name]> | undefined };
+
+export interface LogLimits {
+  readonly logStringBytes: number;
+  readonly logRowStringBytes: number;
+  readonly logContainerElements: number;
+  readonly logRowContainerElements: number;
+}
+
+export interface Log<Of extends Columns = Columns> {
+  readonly name: string;
+  readonly columns: Of;
+  readonly limits: Partial<LogLimits>;
+}
+
+/** The type of a log's rows: `RowOf<typeof MY_LOG>`. */
+export type RowOf<Of extends Log> = Row<Of['columns']>;
+
+/** Declares the log NAME.log, with its columns in order. `limits` replace the run's for this log. */
+export function defineLog<const Of extends Columns>(
+  name: string,
+  columns: Of,
+  limits: Partial<LogLimits> = {},
+): Log<Of> {
+  for (const word of [name, ...Object.keys(columns)]) {
+    if (!/^[A-Za-z_][\w.-]*$/.test(word)) throw new Error(`${JSON.stringify(word)} cannot name a log or a column`);
+  }
+  return { name, columns, limits };
+}
+
+/** The fields that a `connection` column stands for, with their types. */
+export const CONNECTION_FIELDS = [
+  ['uid', 'string'],
+  ['id.orig_h', 'addr'],
+  ['id.orig_p', 'port'],
+  ['id.resp_h', 'addr'],
+  ['id.resp_p', 'port'],
+] as const;

@@ -1,0 +1,91 @@
+import { escapeTable, hexEscape } from './escape.js';
+import { SCALAR_BYTES } from './line-buffer.js';
+import { CONNECTION_FIELDS, type ConnectionId, type HostAndPort, type Scalar } from './schema.js';
+import { type AnyRow, type Container, Kind, LogWriter } from './writer.js';
+
+const [TAB, NEWLINE, HASH, UNSET, TRUE, FALSE] = Buffer.from('\t\n#-TF');
+const EMPTY = '(empty)';
+const IN_CELL = escapeTable(hexEscape, { '\\': '\\\\' });
+const IN_CONTAINER = escapeTable(hexEscape, { '\\': '\\\\', ',': '\\x2c' });
+
+/** Zeek's tab-separated format. */
+export class TsvWriter extends LogWriter {
+  override open(): void {
+    const fields = this.columns.flatMap<readonly [string, string]>(({ name, type }) =>
+      type === 'connection' ? CONNECTION_FIELDS : [[name, type]],
+    );
+    this.out.ascii(
+      `#separator \\x09\n#set_separator\t,\n#empty_field\t${EMPTY}\n#unset_field\t-\n` +
+        `#path\t${this.log.name}\n#open\t${wallClock()}\n` +
+        `#fields\t${fields.map(([name]) => name).join('\t')}\n#types\t${fields.map(([, type]) => type).join('\t')}\n`,
+    );
+  }
+
+  override close(): void {
+    this.out.ascii(`#close\t${wallClock()}\n`);
+  }
+
+  protected writeRow(row: AnyRow): void {
+    const { out, columns } = this;
+    const rowStart = out.length;
+    for (let i = 0; i < columns.length; i++) {
+      const { name, kind, isContainer } = columns[i];
+      const value = row[name];
+      out.reserve(SCALAR_BYTES);
+      if (kind === Kind.Connection) this.writeConnection(value as ConnectionId | undefined);
+      else if (!isContainer || value === undefined) this.writeScalar(kind, value as Scalar | undefined, false);
+      else if (this.writeElements(kind, value as Container) === 0) out.ascii(EMPTY);
+      out.byte(TAB);
+    }
+    out.bytes[out.length - 1] = NEWLINE;
+    if (out.bytes[rowStart] === HASH) this.escapeByteAt(rowStart);
+  }
+
+  protected writeScalar(kind: Kind, value: Scalar | undefined, isElement: boolean): void {
+    const { out } = this;
+    if (value === undefined) return out.byte(UNSET);
+    if (kind === Kind.Bool) return out.byte(value ? TRUE : FALSE);
+    const start = out.length;
+    this.writeValue(kind, value, isElement ? IN_CONTAINER : IN_CELL);
+    if (kind !== Kind.Text) return;
+    if (out.length === start) out.ascii(EMPTY);
+    else if (this.wrote('-', start) || this.wrote(EMPTY, start)) this.escapeByteAt(start);
+  }
+
+  private writeConnection(id: ConnectionId | undefined): void {
+    if (id === undefined) return this.out.ascii('-\t-\t-\t-\t-');
+    this.out.ascii(id.uid ?? '-');
+    this.writeHostAndPort(id.orig);
+    this.writeHostAndPort(id.resp);
+  }
+
+  private writeHostAndPort({ address, port }: HostAndPort): void {
+    const { out } = this;
+    out.byte(TAB);
+    out.address(address);
+    out.byte(TAB);
+    out.integer(port);
+  }
+
+  /** Whether what was written since `start` is exactly `marker`. */
+  private wrote(marker: string, start: number): boolean {
+    const { bytes, length } = this.out;
+    if (length - start !== marker.length) return false;
+    for (let i = 0; i < marker.length; i++) if (bytes[start + i] !== marker.charCodeAt(i)) return false;
+    return true;
+  }
+
+  /** Escapes a byte that was already written, since it turned out to read as a marker. */
+  private escapeByteAt(at: number): void {
+    const { out } = this;
+    const escape = Buffer.from(hexEscape(out.bytes[at]));
+    out.reserve(SCALAR_BYTES);
+    out.bytes.copyWithin(at + escape.length, at + 1, out.length).set(escape, at);
+    out.length += escape.length - 1;
+  }
+}
+
+/** As in 2024-05-17-13-45-09, in UTC. */
+function wallClock(): string {
+  return new Date().toISOString().slice(0, 19).replace(/[T:]/g, '-');
+}

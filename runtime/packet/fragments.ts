@@ -1,0 +1,102 @@
+import { Flow, FlowTable } from '../connection/flow-table.js';
+import type { Engine } from '../engine.js';
+import { Budget } from '../limits.js';
+import { Pieces } from '../pieces.js';
+import type { Packet } from './packet.js';
+
+const MAX_DATAGRAM = 65_535;
+
+class Datagram extends Flow {
+  /** Known once the last fragment has come. */
+  length = -1;
+  /** These two come from the first fragment. */
+  headerLength = 0;
+  payloadProtocol = 0;
+
+  constructor(
+    packet: Packet,
+    readonly pieces: Pieces,
+    private readonly owner: Defragmenter,
+  ) {
+    super(packet);
+  }
+
+  fire(): void {
+    this.owner.abandon(this, 'fragment_timeout');
+  }
+}
+
+/** Puts IP fragments together. Where they overlap, the bytes that came first win. */
+export class Defragmenter {
+  private readonly datagrams = new FlowTable<Datagram>();
+  private readonly budget: Budget;
+
+  constructor(private readonly engine: Engine) {
+    this.budget = new Budget(engine.limits.totalFragmentBytes);
+  }
+
+  /** Stores a fragment. If that completes its datagram, the packet becomes the datagram and the result is true. */
+  add(packet: Packet): boolean {
+    const { protocol, fragmentOffset: offset } = packet;
+    // Only IPv4 makes the protocol part of a datagram's identity.
+    if (!packet.source.isIPv4) packet.protocol = 0;
+    const datagram = this.datagrams.find(packet, true) ?? this.begin(packet);
+    const { pieces } = datagram;
+    const end = offset + packet.length;
+
+    if (packet.missing > 0) return this.abandon(datagram, 'incompletely_captured_fragment');
+    if (end > MAX_DATAGRAM) return this.abandon(datagram, 'excessively_large_fragment');
+    if (!packet.hasMoreFragments && datagram.length < 0) datagram.length = end;
+    const contradictsLength =
+      Math.max(end, pieces.end) > datagram.length || (!packet.hasMoreFragments && end < datagram.length);
+    if (datagram.length >= 0 && contradictsLength) return this.abandon(datagram, 'fragment_size_inconsistency');
+    if (offset === 0 && datagram.headerLength === 0) {
+      datagram.headerLength = packet.ipLength - packet.length;
+      datagram.payloadProtocol = protocol;
+    }
+    if (!pieces.add(offset, packet.data, packet.start, packet.end)) this.weird(datagram, 'fragment_inconsistency');
+    if (pieces.count > this.engine.limits.fragmentsPerDatagram) return this.abandon(datagram, 'too_many_fragments');
+    if (pieces.bytes === datagram.length) return this.complete(datagram, packet);
+    while (this.budget.isExceeded) this.abandon(this.datagrams.stalest(), 'fragment_limit_reached');
+    return false;
+  }
+
+  abandon(datagram: Datagram, weird: string): false {
+    this.weird(datagram, weird);
+    this.remove(datagram);
+    return false;
+  }
+
+  private begin(packet: Packet): Datagram {
+    const { clock, limits } = this.engine;
+    if (this.datagrams.size >= limits.fragmentedDatagrams)
+      this.abandon(this.datagrams.stalest(), 'fragment_limit_reached');
+    const datagram = new Datagram(packet, new Pieces(this.budget), this);
+    this.datagrams.add(datagram);
+    clock.schedule(datagram, clock.now + limits.fragmentTimeout);
+    return datagram;
+  }
+
+  private complete(datagram: Datagram, packet: Packet): true {
+    packet.data = new Uint8Array(datagram.length);
+    for (let piece; (piece = datagram.pieces.shift());) packet.data.set(piece.data, piece.offset);
+    packet.start = 0;
+    packet.end = datagram.length;
+    packet.ipLength = datagram.headerLength + datagram.length;
+    packet.protocol = datagram.payloadProtocol;
+    packet.fragmentOffset = -1;
+    this.remove(datagram);
+    return true;
+  }
+
+  private remove(datagram: Datagram): void {
+    datagram.pieces.clear();
+    this.datagrams.remove(datagram);
+    this.engine.clock.cancel(datagram);
+  }
+
+  private weird({ orig, resp }: Datagram, name: string): void {
+    const id = { orig: { address: orig.address, port: 0 }, resp: { address: resp.address, port: 0 } };
+    this.engine.reporter.sampledWeird(name, id, undefined, 'IP');
+  }
+}

@@ -1,0 +1,51 @@
+import { Address } from '../address.js';
+import { NO_BYTES } from '../bytes.js';
+import type { Tunnel } from '../connection/tunnels.js';
+
+export const ICMP = 1;
+export const TCP = 6;
+export const UDP = 17;
+export const ICMPV6 = 58;
+
+/** A view of the packet being decoded. Each layer moves `start` past its header. There is one per tunnel depth, reused. */
+export class Packet {
+  time = 0;
+  data = NO_BYTES;
+  start = 0;
+  end = 0;
+  /** Bytes that were on the wire after `end`, but were not captured. */
+  missing = 0;
+  /** The tunnel that it came out of. */
+  tunnel: Tunnel | undefined = undefined;
+
+  readonly source = new Address();
+  readonly destination = new Address();
+  /** For ICMP, the type and its counterpart; for a fragment, the halves of its id. */
+  sourcePort = 0;
+  destinationPort = 0;
+  protocol = 0;
+  /** The size of the IP packet with its headers, by their own account. */
+  ipLength = 0;
+
+  /** -1 unless it is a fragment. */
+  fragmentOffset = -1;
+  hasMoreFragments = false;
+
+  constructor(readonly outer: Packet | undefined) {}
+
+  /** Bytes left in the capture. */
+  get captured(): number {
+    return this.end - this.start;
+  }
+
+  /** Bytes left on the wire. */
+  get length(): number {
+    return this.end - this.start + this.missing;
+  }
+
+  /** Cuts off what follows the next `length` bytes: padding, or a frame check sequence. */
+  limitTo(length: number): void {
+    this.missing = Math.max(0, length - this.captured);
+    this.end = this.start + length - this.missing;
+  }
+}

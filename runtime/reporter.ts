@@ -1,0 +1,67 @@
+import type { Clock } from './clock.js';
+import { FileError } from './errors.js';
+import type { Limits } from './limits.js';
+import type { Logs } from './log/logs.js';
+import { type ConnectionId, defineLog } from './log/schema.js';
+
+export const WEIRD_LOG = defineLog('weird', {
+  ts: 'time',
+  id: 'connection',
+  name: 'string',
+  addl: 'string',
+  notice: 'bool',
+  peer: 'string',
+  source: 'string',
+});
+
+export const REPORTER_LOG = defineLog('reporter', { ts: 'time', level: 'enum', message: 'string', location: 'string' });
+
+const MAX_DISTINCT_WARNINGS = 100;
+
+/** Where trouble goes: odd traffic to weird.log, faults in code to reporter.log, and warnings to the user. */
+export class Reporter {
+  private readonly samples = new Map<string, { count: number; since: number }>();
+  private readonly warned = new Set<string>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly logs: Logs,
+    private readonly limits: Limits,
+    private readonly onWarning: (message: string) => void,
+  ) {}
+
+  /** Logs a weird whose caller keeps it from repeating. */
+  weird(name: string, id?: ConnectionId, detail?: string, source?: string): void {
+    this.logs.write(WEIRD_LOG, { ts: this.clock.now, id, name, addl: detail, notice: false, peer: 'wirepac', source });
+  }
+
+  /** Logs a weird that a flood could repeat without end: the first few of each name in a window, then a sample. */
+  sampledWeird(name: string, id?: ConnectionId, detail?: string, source?: string): void {
+    const { clock, limits, samples } = this;
+    let sample = samples.get(name);
+    if (sample === undefined && samples.size >= limits.weirdNames) return;
+    if (sample === undefined || clock.now >= sample.since + limits.weirdSamplingWindow) {
+      samples.set(name, (sample = { count: 0, since: clock.now }));
+    }
+    const excess = ++sample.count - limits.weirdSamplingThreshold;
+    if (excess <= 0 || excess % limits.weirdSamplingRate === 0) this.weird(name, id, detail, source);
+  }
+
+  /** Tells the user, once. Returns whether the message was new. */
+  warn(message: string): boolean {
+    if (this.warned.has(message) || this.warned.size >= MAX_DISTINCT_WARNINGS) return false;
+    this.warned.add(message);
+    this.onWarning(message);
+    return true;
+  }
+
+  /** Reports an exception from an analyzer or a handler. A failure to write the logs is neither's fault, and goes on up. */
+  bug(culprit: string, error: unknown): void {
+    if (error instanceof FileError) throw error;
+    const location = (error instanceof Error && /^\s+at (.*)$/m.exec(error.stack ?? '')?.[1]) || undefined;
+    const message = `a bug in ${culprit}, not a fault of the capture: ${String(error)}`;
+    if (this.warn(location === undefined ? message : `${message}, at ${location}`)) {
+      this.logs.write(REPORTER_LOG, { ts: this.clock.now, level: 'Reporter::ERROR', message, location });
+    }
+  }
+}
