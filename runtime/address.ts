@@ -37,10 +37,6 @@ export class Address {
     this.word3 = int32(data, at + 12);
   }
 
-  clone(): Address {
-    return new Address(this.word0, this.word1, this.word2, this.word3);
-  }
-
   equals(other: Address): boolean {
     return (
       this.word3 === other.word3 &&

@@ -91,6 +91,8 @@ export interface Session<Limits extends AnalyzerLimits = AnalyzerLimits> extends
   violation(reason: string): void;
   /** Drops the analyzer without blame, as when the rest is encrypted. */
   detach(): void;
+  /** Part of the traffic was passed over, as at a limit or an unknown kind of message: an X in conn.log's history. */
+  markIncomplete(): void;
   /** Swaps originator and responder. Later calls use the new roles. */
   flipRoles(): void;
   /** Ends the connection when the current call returns. Its next packet starts a new one. */

@@ -21,7 +21,8 @@ export class Detector {
   private isStopped = false;
   /** By the side's index: a stream's first bytes. */
   private readonly prefixes = [NO_BYTES, NO_BYTES];
-  /** Bits of the sides that have had a gap. */
+  /** Bits of the sides that have sent bytes, and of those that have had a gap. */
+  private spoken = 0;
   private gapped = 0;
   /** How many datagrams, or segments in mid-stream, were tested. */
   private tries = 0;
@@ -31,7 +32,6 @@ export class Detector {
   data(side: Side, data: Uint8Array, start: number, end: number): void {
     const { dispatcher } = this;
     const { limits } = dispatcher.connection.engine;
-    if (dispatcher.bindings.byContent.length === 0) return dispatcher.stopDetecting();
     const isFromStart = dispatcher.isStream && dispatcher.sawStart(side) && (this.gapped & side.bit) === 0;
 
     if (isFromStart) this.testPrefix(side, data, start, end);
@@ -54,11 +54,12 @@ export class Detector {
   private testPrefix(side: Side, data: Uint8Array, start: number, end: number): void {
     const before = this.prefixes[side.index];
     const added = Math.min(end - start, this.dispatcher.connection.engine.limits.detectionBytes - before.length);
-    if (added <= 0 || (before.length > 0 && !this.canReplay)) return;
+    if (added <= 0 || (this.spoken & side.bit && !this.canReplay)) return;
+    this.spoken |= side.bit;
     const prefix = new Uint8Array(before.length + added);
     prefix.set(before);
     prefix.set(data.subarray(start, start + added), before.length);
-    this.prefixes[side.index] = prefix;
+    if (this.canReplay) this.prefixes[side.index] = prefix;
     const joinedLate = this.canReplay ? 0 : BOTH_SIDES & ~side.bit;
     this.attachAll(this.matches(side, prefix, 0, prefix.length), joinedLate, this.chunks, (session) =>
       session.deliver(side, data, start, end),
@@ -118,10 +119,10 @@ export class Detector {
   }
 
   private forget(): void {
+    if (!this.canReplay) return;
     for (const chunk of this.chunks) this.dispatcher.connection.engine.detectionBudget.release(chunk.data);
     this.chunks = [];
     this.canReplay = false;
-    // Without the bytes before them, prefixes cannot grow. All that matters now is whether a side has spoken.
-    for (const index of [0, 1]) this.prefixes[index] = this.prefixes[index].slice(0, 1);
+    this.prefixes.fill(NO_BYTES);
   }
 }

@@ -5,12 +5,14 @@ import { Detector } from './detector.js';
 import type { Bindings, Candidate } from './registry.js';
 import { AnalyzerSession } from './session.js';
 
+const NO_SESSIONS: readonly AnalyzerSession[] = [];
+
 /** Gives a connection's payload, or a stream inside it, to the analyzers that want it. */
 export class Dispatcher {
   /** Dropped ones stay, so that they are not attached again. */
-  private sessions: readonly AnalyzerSession[] = [];
+  private sessions: readonly AnalyzerSession[] = NO_SESSIONS;
   private detector: Detector | undefined = undefined;
-  private isDetecting = true;
+  private isDetecting: boolean;
   /** Bits of the sides that have ended. */
   private ended = 0;
   /** How many inner streams were opened from here. */
@@ -21,7 +23,9 @@ export class Dispatcher {
     readonly bindings: Bindings,
     readonly isStream: boolean,
     private readonly depth = 0,
-  ) {}
+  ) {
+    this.isDetecting = bindings.byContent.length > 0;
+  }
 
   /** Starts with the analyzers of the responder's port. */
   static forPort(connection: Connection, bindings: Bindings, isStream: boolean): Dispatcher {

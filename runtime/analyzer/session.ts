@@ -116,6 +116,10 @@ export class AnalyzerSession extends PacketContext implements Session {
     this.isDropped = true;
   }
 
+  markIncomplete(): void {
+    this.connection.markIncomplete();
+  }
+
   flipRoles(): void {
     this.connection.flipRoles();
   }

@@ -11,8 +11,9 @@ import { makeUid } from './uid.js';
 /** What the connections of all transports share: identity, history, tunnels, the idle timer and the end. */
 export abstract class Connection extends Flow implements ConnectionInfo {
   readonly uid: string;
-  readonly startTime: number;
-  lastTime: number;
+  // A field that starts as a number is updated in place. One that starts undefined costs an allocation each time.
+  readonly startTime: number = 0;
+  lastTime = 0;
   history = '';
   missedBytes = 0;
   services: string[] | undefined = undefined;
@@ -89,6 +90,10 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     const limit = this.engine.limits.historyLetters;
     if (this.history.length >= limit) return this.weird('history_limit_reached');
     this.history += side === this.orig ? letter : letter.toLowerCase();
+  }
+
+  markIncomplete(): void {
+    if (!this.history.includes('X')) this.addHistory('X');
   }
 
   addService(name: string): void {

@@ -1,4 +1,4 @@
-import type { Address } from '../address.js';
+import { Address } from '../address.js';
 import { mix } from '../bytes.js';
 import { Timer } from '../clock.js';
 
@@ -12,18 +12,25 @@ export interface FlowKey {
 }
 
 /** One end of a flow, with what it has sent. It stays the same object when the roles flip. */
-export class Side {
+export class Side extends Address {
   packets = 0;
   ipBytes = 0;
   /** Of datagrams. TCP's are counted by sequence numbers. */
   payloadBytes = 0;
 
   constructor(
-    readonly address: Address,
+    address: Address,
     readonly port: number,
     /** 0 for the sender of the first packet, 1 for its peer. */
     readonly index: 0 | 1,
-  ) {}
+  ) {
+    super(address.word0, address.word1, address.word2, address.word3);
+  }
+
+  /** A side is its own address, which spares each lookup a step through memory. */
+  get address(): Address {
+    return this;
+  }
 
   /** For sets of sides. */
   get bit(): number {
@@ -31,7 +38,7 @@ export class Side {
   }
 
   is(address: Address, port: number): boolean {
-    return this.port === port && this.address.equals(address);
+    return this.port === port && this.equals(address);
   }
 }
 
@@ -48,8 +55,8 @@ export abstract class Flow extends Timer {
 
   constructor(key: FlowKey) {
     super();
-    this.orig = new Side(key.source.clone(), key.sourcePort, 0);
-    this.resp = new Side(key.destination.clone(), key.destinationPort, 1);
+    this.orig = new Side(key.source, key.sourcePort, 0);
+    this.resp = new Side(key.destination, key.destinationPort, 1);
     this.protocol = key.protocol;
   }
 }

@@ -76,7 +76,7 @@ export class Tunnels {
     connection.tunnel = packet.tunnel;
     if (connection.tunnelChanges > limit + 1) return;
     connection.weird('tunnel_max_changes_per_connection_exceeded', String(limit));
-    connection.addHistory('X');
+    connection.markIncomplete();
   }
 
   close(tunnel: Tunnel, action: 'CLOSE' | 'EXPIRE' = 'CLOSE'): void {

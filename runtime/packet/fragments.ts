@@ -10,7 +10,7 @@ class Datagram extends Flow {
   /** Known once the last fragment has come. */
   length = -1;
   /** These two come from the first fragment. */
-  headerLength = 0;
+  headerLength = -1;
   payloadProtocol = 0;
 
   constructor(
@@ -50,8 +50,8 @@ export class Defragmenter {
     const contradictsLength =
       Math.max(end, pieces.end) > datagram.length || (!packet.hasMoreFragments && end < datagram.length);
     if (datagram.length >= 0 && contradictsLength) return this.abandon(datagram, 'fragment_size_inconsistency');
-    if (offset === 0 && datagram.headerLength === 0) {
-      datagram.headerLength = packet.ipLength - packet.length;
+    if (offset === 0 && datagram.headerLength < 0) {
+      datagram.headerLength = Math.max(0, packet.ipLength - packet.length);
       datagram.payloadProtocol = protocol;
     }
     if (!pieces.add(offset, packet.data, packet.start, packet.end)) this.weird(datagram, 'fragment_inconsistency');

@@ -26,6 +26,7 @@ export function decodeIPv4(packet: Packet, verifiesChecksum: boolean): string | 
   const fragment = uint16(data, start + 6);
   noteFragment(packet, (fragment & 0x1fff) * 8, (fragment & 0x2000) !== 0, uint16(data, start + 4));
   enterPayload(packet, headerLength, length);
+  packet.ipLength = uint16(data, start + 2);
   return undefined;
 }
 
@@ -42,6 +43,7 @@ export function decodeIPv6(packet: Packet): string | undefined {
   packet.destination.readIPv6(data, start + 24);
   packet.fragmentOffset = -1;
   enterPayload(packet, IPV6_HEADER, length);
+  packet.ipLength = IPV6_HEADER + payloadLength;
   return undefined;
 }
 
@@ -104,7 +106,6 @@ function noteFragment(packet: Packet, offset: number, hasMore: boolean, id: numb
 }
 
 function enterPayload(packet: Packet, headerLength: number, length: number): void {
-  packet.ipLength = length;
   packet.limitTo(length);
   packet.start += headerLength;
 }

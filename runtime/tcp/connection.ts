@@ -9,7 +9,7 @@ import { Endpoint } from './endpoint.js';
 import { recordScaled, recordSegment } from './history.js';
 import { ACK, FIN, flagsOf, RST, Segment, sequenceOf, SYN } from './segment.js';
 import { noteAck, noteSent, synchronize } from './sequence.js';
-import { advanceState, isClean, isOpening, isOver, State, summarize } from './state.js';
+import { advanceState, isClean, isOpening, isOver, State, summarize, wasAborted } from './state.js';
 
 /** One view for each depth of tunnel, since a stream's analyzer may send a packet through here again. */
 const segments = new WeakMap<Packet, Segment>();
@@ -25,6 +25,7 @@ export class TcpConnection extends Connection {
   /** The sender of the first packet. */
   private readonly first: Endpoint;
   private earlyAcks: EarlyAcks | undefined = undefined;
+  private isDraining = false;
 
   constructor(engine: Engine, packet: Packet, generation: number) {
     super(engine, packet, generation);
@@ -73,7 +74,8 @@ export class TcpConnection extends Connection {
     if (flags & ACK && this.endpoint(this.orig).state !== State.Inactive) return false;
     // Both ends may open at once.
     if (!isOrig && sender.state === State.Inactive && isOpening(sender.peer)) return false;
-    return sequenceOf(packet) !== sender.initialSequence;
+    const hasEnded = wasAborted(sender) || wasAborted(sender.peer) || (sender.hasClosed && sender.peer.hasClosed);
+    return hasEnded || sequenceOf(packet) !== sender.initialSequence;
   }
 
   process(side: Side, packet: Packet): void {
@@ -95,7 +97,7 @@ export class TcpConnection extends Connection {
     recordSegment(this, sender, segment, position);
     if (segment.window === 0 && !(flags & RST) && !isOver(peer)) recordScaled(this, sender, 'W', ++sender.zeroWindows);
     // What follows a complete close, such as the last ACK, does not add to the duration.
-    if (!sender.hasClosed || !peer.hasClosed) this.lastTime = Math.max(this.lastTime, segment.time);
+    if (!sender.hasClosed || !peer.hasClosed) this.lastTime = segment.time;
     if (flags & FIN) sender.finAt = Math.max(0, position + segment.span - 1);
     const acked = flags & ACK ? noteAck(peer, segment) : 0;
     if (!noteSent(sender, segment, position) && length > 0) recordScaled(this, sender, 'T', ++sender.retransmissions);
@@ -122,8 +124,6 @@ export class TcpConnection extends Connection {
     this.analyzers().gap(sender.side, length);
   }
 
-  private isDraining = false;
-
   protected drain(): void {
     this.earlyAcks?.release(true);
     this.isDraining = true;
@@ -149,25 +149,12 @@ export class TcpConnection extends Connection {
       this.engine.clock.schedule(this, this.deadline());
   }
 
-  /** An endpoint has closed once it has sent a FIN or a RST, and nothing of its stream is awaited. */
+  /** An endpoint has closed once it has sent a FIN or a RST, and nothing is awaited. Returns whether it did just now. */
   private closeIfDone(endpoint: Endpoint): boolean {
     if (endpoint.hasClosed || !isOver(endpoint)) return false;
-    if (endpoint.delivered + 1 < endpoint.sent) return false;
-    const { peer } = endpoint;
-    if (
-      endpoint.state !== State.Reset &&
-      peer.state !== State.Inactive &&
-      (peer.reassembler?.hasWaiting || (peer.reassembler && peer.acked < peer.delivered))
-    ) {
-      this.endStream(endpoint);
-      return false;
-    }
-    this.endStream(endpoint);
-    return (endpoint.hasClosed = true);
-  }
-
-  private endStream(endpoint: Endpoint): void {
     if (endpoint.finAt >= 0 && endpoint.delivered >= endpoint.finAt) this.dispatcher?.end(endpoint.side);
+    const owesAck = endpoint.state !== State.Reset && endpoint.peer.hasUnacknowledgedData;
+    return (endpoint.hasClosed = endpoint.delivered + 1 >= endpoint.sent && !owesAck);
   }
 }
 

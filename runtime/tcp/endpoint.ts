@@ -47,6 +47,10 @@ export class Endpoint implements StreamSink {
     return 1 + (this.reassembler?.position ?? 0);
   }
 
+  get hasUnacknowledgedData(): boolean {
+    return this.reassembler !== undefined && (this.reassembler.hasWaiting || this.acked < this.delivered);
+  }
+
   /** Payload bytes by sequence numbers, so they include what was not captured. */
   get size(): number {
     const abortedHalfOpen = this.previousState === State.SynSent && this.state === State.Reset;

@@ -82,6 +82,12 @@ export function isOver({ state }: Endpoint): boolean {
   return state === State.Closed || state === State.Reset;
 }
 
+/** Whether its RST ended the connection, as opposed to following its own FIN or coming from nowhere. */
+export function wasAborted({ state, previousState, peer }: Endpoint): boolean {
+  if (state !== State.Reset || previousState === State.Closed) return false;
+  return previousState !== State.Inactive || isOpening(peer) || peer.state === State.Established;
+}
+
 /** Established, or closed in good order from there. */
 export function isClean({ state, previousState }: Endpoint): boolean {
   return state === State.Established || (state === State.Closed && previousState === State.Established);
