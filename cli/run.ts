@@ -12,6 +12,13 @@ export interface RunOptions {
 /** The shell's convention: 128 plus the signal's number. */
 const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143 };
 
+const MANY_CONNECTIONS = 100_000;
+
+/** V8 lets its heap reach four times the live data, which a flood takes past 1 GB. Small runs skip the import's cost. */
+async function restrainHeap(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=75');
+}
+
 export async function run(captures: string[], { out, format, dropBadChecksums, quiet }: RunOptions): Promise<void> {
   const readsStandardInput = captures.filter((path) => path === '-').length;
   if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
@@ -26,6 +33,7 @@ export async function run(captures: string[], { out, format, dropBadChecksums, q
     });
   }
 
+  let heapRestraint: Promise<void> | undefined;
   try {
     const summary = await analyze(captureFiles(captures), {
       out,
@@ -33,7 +41,10 @@ export async function run(captures: string[], { out, format, dropBadChecksums, q
       dropBadChecksums,
       signal: interruption.signal,
       onWarning: (message) => display.warn(message),
-      onProgress: (progress) => display.progress(progress),
+      onProgress(progress) {
+        display.progress(progress);
+        if (progress.connections > MANY_CONNECTIONS) heapRestraint ??= restrainHeap();
+      },
     });
     if (interruption.signal.aborted) display.warn('interrupted: the logs cover the packets read so far');
     display.summary(summary, out);

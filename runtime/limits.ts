@@ -2,7 +2,7 @@ const MIB = 1024 * 1024;
 
 /** Every limit and timeout of the runtime, as docs/limits.md lists them. Times are seconds of capture time. */
 export const DEFAULT_LIMITS = {
-  connections: 400_000,
+  connections: 250_000,
   historyLetters: 100,
   tcpIdleTimeout: 300,
   tcpInteractiveIdleTimeout: 3600,

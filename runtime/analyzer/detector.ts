@@ -2,7 +2,6 @@ import { NO_BYTES } from '../bytes.js';
 import type { Side } from '../connection/flow-table.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Candidate } from './registry.js';
-import type { AnalyzerSession } from './session.js';
 
 interface Chunk {
   readonly side: Side;
@@ -56,63 +55,62 @@ export class Detector {
     const added = Math.min(end - start, this.dispatcher.connection.engine.limits.detectionBytes - before.length);
     if (added <= 0 || (this.spoken & side.bit && !this.canReplay)) return;
     this.spoken |= side.bit;
-    const prefix = new Uint8Array(before.length + added);
-    prefix.set(before);
-    prefix.set(data.subarray(start, start + added), before.length);
-    if (this.canReplay) this.prefixes[side.index] = prefix;
-    const joinedLate = this.canReplay ? 0 : BOTH_SIDES & ~side.bit;
-    this.attachAll(this.matches(side, prefix, 0, prefix.length), joinedLate, this.chunks, (session) =>
-      session.deliver(side, data, start, end),
-    );
+    let prefix = data.subarray(start, start + added);
+    if (before.length > 0) prefix = this.prefixes[side.index] = joined(before, prefix);
+    for (const candidate of this.dispatcher.bindings.byContent) {
+      if (this.dispatcher.sessionOf(candidate.analyzer) || !this.accepts(candidate, side, prefix, 0, prefix.length))
+        continue;
+      const joinedLate = this.canReplay ? 0 : BOTH_SIDES & ~side.bit;
+      this.attach(candidate, joinedLate, this.chunks, side, data.subarray(start, end));
+    }
   }
 
   /** Tests a datagram, or a segment that may happen to begin a message. Earlier segments are of no use to a parser. */
   private testAlone(side: Side, data: Uint8Array, start: number, end: number): void {
-    const matches = this.matches(side, data, start, end);
-    if (matches.length === 0) return;
-    const { isStream } = this.dispatcher;
-    const earlier = isStream ? this.chunks.filter((chunk) => chunk.side !== side) : this.chunks;
-    const joinedLate = !isStream ? 0 : this.canReplay ? side.bit : BOTH_SIDES;
-    this.attachAll(matches, joinedLate, earlier, (session) => session.deliver(side, data, start, end));
+    const { bindings, isStream } = this.dispatcher;
+    for (const candidate of bindings.byContent) {
+      const previous = this.dispatcher.sessionOf(candidate.analyzer);
+      if ((previous && !previous.mayReturn) || !this.accepts(candidate, side, data, start, end)) continue;
+      const earlier = previous ? [] : this.chunks.filter((chunk) => !isStream || chunk.side !== side);
+      const joinedLate = !isStream ? 0 : this.canReplay && !previous ? side.bit : BOTH_SIDES;
+      this.attach(candidate, joinedLate, earlier, side, data.subarray(start, end));
+    }
   }
 
-  private matches(side: Side, data: Uint8Array, start: number, end: number): Candidate[] {
-    const { dispatcher } = this;
-    const { engine, orig } = dispatcher.connection;
-    return dispatcher.bindings.byContent.filter(({ analyzer, binding }) => {
-      try {
-        return !dispatcher.isAttached(analyzer) && binding.detect?.(side === orig, data, start, end);
-      } catch (error) {
-        engine.reporter.bug(`the ${analyzer.name} analyzer`, error);
-        return false;
-      }
-    });
+  private accepts({ analyzer, binding }: Candidate, side: Side, data: Uint8Array, start: number, end: number): boolean {
+    const { engine, orig } = this.dispatcher.connection;
+    try {
+      return !this.isStopped && binding.detect?.(side === orig, data, start, end) === true;
+    } catch (error) {
+      engine.reporter.bug(`the ${analyzer.name} analyzer`, error);
+      return false;
+    }
   }
 
-  private attachAll(
-    candidates: readonly Candidate[],
+  private attach(
+    candidate: Candidate,
     joinedLate: number,
     earlier: readonly Chunk[],
-    deliverCurrent: (session: AnalyzerSession) => void,
+    sender: Side,
+    latest: Uint8Array,
   ): void {
     const { dispatcher } = this;
     const { clock } = dispatcher.connection.engine;
-    for (const candidate of candidates) {
-      if (this.isStopped) return;
-      dispatcher.attach(candidate, joinedLate, (session) => {
-        session.toleratesViolations = !dispatcher.isStream;
-        for (const { side, time, data } of earlier) clock.asOf(time, () => session.deliver(side, data, 0, data.length));
-        session.toleratesViolations = false;
-        deliverCurrent(session);
-      });
-    }
+    dispatcher.attach(candidate, joinedLate, (session) => {
+      session.toleratesViolations = !dispatcher.isStream;
+      for (const { side, time, data } of earlier) clock.asOf(time, () => session.deliver(side, data, 0, data.length));
+      session.toleratesViolations = false;
+      session.deliver(sender, latest, 0, latest.length);
+    });
   }
 
   private keep(side: Side, data: Uint8Array, start: number, end: number): void {
     const { clock, detectionBudget, limits, reporter } = this.dispatcher.connection.engine;
     this.keptBytes += end - start;
     if (this.keptBytes > limits.detectionReplayBytes) return this.forget();
-    this.chunks.push({ side, time: clock.now, data: detectionBudget.copy(data, start, end) });
+    const copy = detectionBudget.copy(data, start, end);
+    this.chunks.push({ side, time: clock.now, data: copy });
+    if (this.prefixes[side.index].length === 0) this.prefixes[side.index] = copy;
     if (!detectionBudget.isExceeded) return;
     reporter.sampledWeird('detection_memory_limit_reached', this.dispatcher.connection);
     this.forget();
@@ -125,4 +123,11 @@ export class Detector {
     this.canReplay = false;
     this.prefixes.fill(NO_BYTES);
   }
+}
+
+function joined(first: Uint8Array, second: Uint8Array): Uint8Array {
+  const both = new Uint8Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
 }

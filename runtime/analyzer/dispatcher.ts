@@ -9,7 +9,7 @@ const NO_SESSIONS: readonly AnalyzerSession[] = [];
 
 /** Gives a connection's payload, or a stream inside it, to the analyzers that want it. */
 export class Dispatcher {
-  /** Dropped ones stay, so that they are not attached again. */
+  /** Dropped ones stay, so that detection knows they have had their turn. */
   private sessions: readonly AnalyzerSession[] = NO_SESSIONS;
   private detector: Detector | undefined = undefined;
   private isDetecting: boolean;
@@ -38,6 +38,7 @@ export class Dispatcher {
   data(side: Side, data: Uint8Array, start: number, end: number): void {
     if (this.ended & side.bit || (start === end && this.isStream)) return;
     for (const session of this.sessions) {
+      session.mayReturn = session.hasViolated;
       if (session.isDropped) continue;
       session.deliver(side, data, start, end);
       if (session.isDropped) session.finish();
@@ -71,9 +72,11 @@ export class Dispatcher {
     return this.depth > 0 || this.connection.sawStart(side);
   }
 
-  isAttached(analyzer: Analyzer): boolean {
-    for (const session of this.sessions) if (session.analyzer === analyzer) return true;
-    return false;
+  /** The latest session of an analyzer, dropped or not. */
+  sessionOf(analyzer: Analyzer): AnalyzerSession | undefined {
+    for (let i = this.sessions.length - 1; i >= 0; i--)
+      if (this.sessions[i].analyzer === analyzer) return this.sessions[i];
+    return undefined;
   }
 
   /** `replay` gives the new analyzer what came before. `joinedLate` has the bits of the sides whose start it lacks. */

@@ -32,6 +32,9 @@ export class AnalyzerSession extends PacketContext implements Session {
   toleratesViolations = false;
   /** Bits of the sides whose first bytes it did not get. */
   joinedLate = 0;
+  hasViolated = false;
+  /** Set once input has come after the violation: the protocol may yet begin, after foreign bytes. */
+  mayReturn = false;
   private isConfirmed = false;
   private handler: StreamHandler | undefined = undefined;
   /** By the side's index: where its bytes go in place of the handler. */
@@ -109,6 +112,7 @@ export class AnalyzerSession extends PacketContext implements Session {
   violation(reason: string): void {
     if (this.isDropped || this.toleratesViolations) return;
     this.weird(`${this.analyzer.name}_protocol_violation`, reason);
+    this.hasViolated = true;
     this.detach();
   }
 

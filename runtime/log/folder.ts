@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { FileError } from '../errors.js';
 import type { LogFormat, LogOutput } from './logs.js';
 import type { Log } from './schema.js';
@@ -10,8 +10,8 @@ const HEAD_BYTES = 512;
 export class LogFolder implements LogOutput {
   private readonly staging: string;
   private readonly written = new Set<string>();
-  /** The outermost folder that had to be made, if any. */
-  private created: string | undefined;
+  /** The folders that had to be made, innermost first. */
+  private created: string[] = [];
 
   constructor(
     private readonly path: string,
@@ -19,7 +19,7 @@ export class LogFolder implements LogOutput {
   ) {
     this.staging = this.attempt(() => {
       if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() === false) throw new Error('it is not a folder');
-      this.created = fs.mkdirSync(path, { recursive: true });
+      this.makeFolder(resolve(path));
       return fs.mkdtempSync(join(path, '.wirepac-'));
     });
   }
@@ -47,7 +47,7 @@ export class LogFolder implements LogOutput {
         else others.push(file);
       }
       for (const file of this.written) fs.renameSync(join(this.staging, file), join(this.path, file));
-      this.created = undefined;
+      this.created = [];
       return others;
     });
   }
@@ -55,7 +55,20 @@ export class LogFolder implements LogOutput {
   /** Removes whatever was not committed. */
   discard(): void {
     fs.rmSync(this.staging, { recursive: true, force: true });
-    if (this.created !== undefined && fs.readdirSync(this.path).length === 0) fs.rmdirSync(this.path);
+    for (const folder of this.created) if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+  }
+
+  /** Node's own recursive mkdir never returns on a file system that refuses with "no such file", as /proc does. */
+  private makeFolder(folder: string): void {
+    if (fs.existsSync(folder) || folder === dirname(folder)) return;
+    this.makeFolder(dirname(folder));
+    try {
+      fs.mkdirSync(folder);
+      this.created.unshift(folder);
+    } catch (error) {
+      // Another run may have just made a parent that we share.
+      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    }
   }
 
   private attempt<Result>(action: () => Result): Result {

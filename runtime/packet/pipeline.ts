@@ -57,7 +57,7 @@ export class Pipeline {
     packet.data = data;
     packet.start = start;
     packet.end = end;
-    packet.missing = data === outer.data && end === outer.end ? outer.missing : 0;
+    packet.missing = outer.missing;
     packet.tunnel = tunnel;
     try {
       this.decodeLink(packet, typeof frame === 'number' ? frame : INNER_LAYERS[frame]);

@@ -47,9 +47,8 @@ export class TcpConnection extends Connection {
   }
 
   sawStart(side: Side): boolean {
-    // A SYN-ACK also tells where the client's bytes begin.
-    const { sawSyn, peer } = this.endpoint(side);
-    return sawSyn || (peer.sawSyn && side === this.orig);
+    const { sawStart, state, peer } = this.endpoint(side);
+    return state === State.Inactive ? peer.sawSyn : sawStart;
   }
 
   deadline(): number {

@@ -16,6 +16,8 @@ export class Endpoint implements StreamSink {
   /** The one that an earlier SYN-ACK proposed, until the client has chosen. */
   rivalSequence: number | undefined = undefined;
   sawSyn = false;
+  /** Whether position 1 is known to be the stream's first byte. */
+  sawStart = false;
   /** The position after the last that it sent, and after the last that its peer acknowledged. */
   sent = 0;
   acked = 0;
@@ -85,7 +87,8 @@ export class Endpoint implements StreamSink {
   }
 
   gap(length: number): void {
-    this.connection.reportGap(this, length);
+    // A keep-alive is numbered one below the next byte. When a capture begins with one, nothing is missing.
+    if (this.sawStart || this.delivered > 2) this.connection.reportGap(this, length);
   }
 
   weird(name: string): void {

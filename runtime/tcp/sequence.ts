@@ -8,7 +8,12 @@ const IMPLAUSIBLE_JUMP = 1 << 20;
 
 /** Sets where an endpoint's positions count from, at its first segment or at a SYN. */
 export function synchronize(sender: Endpoint, { flags, sequence, span, length }: Segment): void {
-  if (!(flags & SYN)) return sender.restart(sequence - 1, 1, 0);
+  if (!(flags & SYN)) {
+    // The SYN was missed, but the SYN-ACK may have told where the stream begins.
+    sender.sawStart =
+      sender.peer.sawSyn && sender.peer.state === State.Established && sequence === ((sender.initialSequence + 1) | 0);
+    return sender.restart(sequence - 1, 1, 0);
+  }
   if (length > 0) sender.weird('SYN_with_data');
   if (sender.state !== State.Inactive) {
     if (sequence === sender.initialSequence) return;
@@ -17,11 +22,11 @@ export function synchronize(sender: Endpoint, { flags, sequence, span, length }:
     if (sender.reassembler || (sender.sawSyn && sender.acked > 0)) return;
     if (sender.sawSyn && flags & ACK) sender.rivalSequence ??= sender.initialSequence;
   }
-  sender.sawSyn = true;
+  sender.sawSyn = sender.sawStart = true;
   sender.restart(sequence, span, 0);
 }
 
-/** Notes what a segment acknowledges of `receiver`'s stream, and returns that position. */
+/** Notes what a segment acknowledges of `receiver`'s stream, and returns that position, or 0 if it is not to be trusted. */
 export function noteAck(receiver: Endpoint, { ack, flags }: Segment): number {
   if (receiver.state === State.Inactive) {
     receiver.restart(ack - 1, 1, 1);
@@ -37,7 +42,8 @@ export function noteAck(receiver: Endpoint, { ack, flags }: Segment): number {
     return 0;
   }
   if (ack === 0 && position - receiver.acked > IMPLAUSIBLE_JUMP) return 0;
-  if (position > receiver.acked && !(flags & RST)) receiver.acked = position;
+  if (flags & RST) return 0;
+  if (position > receiver.acked) receiver.acked = position;
   return position;
 }
 
