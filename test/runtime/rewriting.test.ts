@@ -1,0 +1,72 @@
+import { expect, test } from 'vitest';
+import { BUILT_IN_ANALYZERS } from '../../analyzers/index.js';
+import { defineAnalyzer, defineLog, type Session, type StreamHandler } from '../../runtime/index.js';
+import { scratchFile } from '../support/analysis.js';
+import { Conversation, TcpConversation } from '../support/conversation.js';
+import { expectRewritesToKeepLogs } from '../support/rewrite-property.js';
+import { readPackets, rewriteCapture } from '../support/rewrite.js';
+
+const LINES_LOG = defineLog('lines', {
+  ts: 'time',
+  id: 'connection',
+  is_orig: 'bool',
+  number: 'count',
+  text: 'string',
+});
+
+function open(session: Session): StreamHandler {
+  const pending = ['', ''];
+  let number = 0;
+  return {
+    data(isOrig, data, start, end) {
+      const lines = (pending[+isOrig] + Buffer.from(data.subarray(start, end)).toString('latin1')).split('\n');
+      pending[+isOrig] = lines.pop()!;
+      for (const text of lines) {
+        session.confirm();
+        session.log(LINES_LOG, { ts: session.now, id: session.connection, is_orig: isOrig, number: ++number, text });
+      }
+    },
+  };
+}
+
+const detect = (_: boolean, data: Uint8Array, start: number, end: number) =>
+  Buffer.from(data.subarray(start, end)).includes('HELLO');
+const binding = { ports: [7000], detect, open };
+const analyzers = [...BUILT_IN_ANALYZERS, defineAnalyzer({ name: 'lines', tcp: binding, udp: binding })];
+
+const chat = <T extends Conversation>(conversation: T) =>
+  conversation
+    .client('HELLO there\n')
+    .server('one\ntwo\nthr')
+    .server(`ee ${'x'.repeat(200)}\n`)
+    .client('bye\n');
+
+test('traffic on its own port is logged the same however it is packaged', async () => {
+  const packets = [
+    ...chat(new TcpConversation().open()).close().packets,
+    ...chat(new TcpConversation({ client: 'fd00::1', server: 'fd00::2', time: 1_700_000_001 }).open()).close().packets,
+    ...chat(new Conversation({ time: 1_700_000_002 })).packets,
+  ];
+  await expectRewritesToKeepLogs({ packets, logs: ['lines'], analyzers, dropsHandshake: true, runs: 100 });
+});
+
+test('so is traffic that is found by content', async () => {
+  const { packets } = chat(new TcpConversation({ serverPort: 9999 }).open()).close();
+  await expectRewritesToKeepLogs({ packets, logs: ['lines'], analyzers });
+});
+
+test('the property fails for an analyzer that depends on segment boundaries', async () => {
+  const openNaive = (session: Session): StreamHandler => ({
+    data: (_, __, start, end) => session.log(LINES_LOG, { number: end - start }),
+  });
+  const naive = defineAnalyzer({ name: 'naive', tcp: { ports: [7000], open: openNaive } });
+  const { packets } = new TcpConversation().open().client('x'.repeat(101));
+  await expect(expectRewritesToKeepLogs({ packets, logs: ['lines'], analyzers: [naive] })).rejects.toThrow(
+    /segmentSize/,
+  );
+});
+
+test('a recorded capture can be read back for rewriting', async () => {
+  const capture = rewriteCapture(chat(new TcpConversation().open()).close().packets, {});
+  expect(rewriteCapture(await readPackets(scratchFile(capture)), {})).toEqual(capture);
+});

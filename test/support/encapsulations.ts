@@ -1,0 +1,85 @@
+// Ways to carry an IP packet: on a link, or through a tunnel.
+import type { Analyzer } from '../../runtime/index.js';
+import { bytes, ethernet, etherTypeOf, hex, ip, ipPacket, MAC_ADDRESSES, type Part, u16 } from './packets.js';
+
+const type = (packet: Buffer) => u16(etherTypeOf(packet));
+const isV6 = (packet: Buffer) => packet[0] >> 4 === 6;
+const pppProtocol = (packet: Buffer) => u16(isV6(packet) ? 0x57 : 0x21);
+const llc = (packet: Buffer) => bytes(hex('aaaa03 000000'), type(packet), packet);
+const wifi = (control: string, extra: Part, body: Buffer) => bytes(hex(control), Buffer.alloc(22), extra, body);
+const subframe = (body: Buffer) => bytes(MAC_ADDRESSES, u16(body.length), body, Buffer.alloc(-(14 + body.length) & 3));
+
+/** The link type, and how to frame a packet for it. */
+export const LINKS: Record<string, [number, (packet: Buffer) => Buffer]> = {
+  Ethernet: [1, (p) => ethernet(p)],
+  'Ethernet with padding and FCS': [
+    1,
+    (p) => bytes(ethernet(p), Buffer.alloc(Math.max(0, 46 - p.length)), hex('deadbeef')),
+  ],
+  SNAP: [1, (p) => (p.length > 1492 ? ethernet(p) : ethernet(llc(p), p.length + 8))],
+  VLAN: [1, (p) => ethernet(bytes(u16(7), type(p), p), 0x8100)],
+  QinQ: [1, (p) => ethernet(bytes(hex('0007 8100 0008'), type(p), p), 0x88a8)],
+  'VN-Tag': [1, (p) => ethernet(bytes(hex('80010002'), type(p), p), 0x8926)],
+  MPLS: [1, (p) => ethernet(bytes(hex('00010040 00020140'), p), 0x8847)],
+  'MPLS pseudowire': [1, (p) => ethernet(bytes(hex('00020140 00000000'), ethernet(p)), 0x8847)],
+  PPPoE: [1, (p) => ethernet(bytes(hex('1100 0001'), u16(p.length + 2), pppProtocol(p), p), 0x8864)],
+  PPP: [9, (p) => bytes(hex('ff03'), pppProtocol(p), p)],
+  'compressed PPP': [9, (p) => bytes(pppProtocol(p).slice(1), p)],
+  'PPP in HDLC': [50, (p) => bytes(hex('ff03'), pppProtocol(p), p)],
+  'Cisco HDLC': [104, (p) => bytes(hex('0f00'), type(p), p)],
+  FDDI: [10, (p) => bytes([0x50], MAC_ADDRESSES, llc(p))],
+  'raw IP': [101, (p) => p],
+  'BSD loopback': [0, (p) => bytes([isV6(p) ? 30 : 2, 0, 0, 0], p)],
+  'OpenBSD loopback': [108, (p) => bytes([0, 0, 0, isV6(p) ? 24 : 2], p)],
+  'Linux cooked': [113, (p) => bytes(hex('0000 0001 0006 0200000000010000'), type(p), p)],
+  'Linux cooked v2': [276, (p) => bytes(type(p), hex('0000 00000002 0001 00 06 0200000000010000'), p)],
+  NFLOG: [239, (p) => bytes(hex('02000000 0500 0a00 00000000'), u16(p.length + 4).reverse(), [9, 0], p)],
+  'big-endian NFLOG': [239, (p) => bytes(hex('02000000 0005 000a 00000000'), u16(p.length + 4), [0, 9], p)],
+  '802.11': [105, (p) => wifi('0801', '', llc(p))],
+  '802.11 QoS with four addresses': [105, (p) => wifi('8803', Buffer.alloc(8), llc(p))],
+  '802.11 aggregate': [
+    105,
+    (p) => wifi('8801', [0x80, 0], bytes(subframe(hex('aaaa03 000000 0806 00')), subframe(llc(p)))),
+  ],
+  'radiotap with padding': [127, (p) => bytes(hex('0000 0900 02000000 20'), wifi('8801', [0, 0, 0, 0], llc(p)))],
+};
+
+export interface TunnelKind {
+  /** Whether an analyzer is the one that unpacks it. */
+  isReadBy(analyzer: Analyzer): boolean;
+  /** Returns the outer IP packet. */
+  wrap(packet: Buffer): Buffer;
+}
+
+const V4 = { source: '192.0.2.1', destination: '192.0.2.2' };
+const V6 = { source: '2001:db8::a', destination: '2001:db8::b' };
+
+function inIp(protocol: number, wrap: (packet: Buffer) => Buffer): TunnelKind {
+  return { isReadBy: (analyzer) => analyzer.ip?.protocols.includes(protocol) ?? false, wrap };
+}
+
+function inUdp(port: number, payload: (packet: Buffer) => Buffer): TunnelKind {
+  return {
+    isReadBy: (analyzer) => analyzer.udp?.ports?.includes(port) ?? false,
+    wrap: (packet) => ipPacket({ ...V4, time: 0, sourcePort: 50000, destinationPort: port, payload: payload(packet) }),
+  };
+}
+
+const gre = (payload: (packet: Buffer) => Buffer) => inIp(47, (packet) => ip(V4, 47, payload(packet)));
+
+export const TUNNELS: Record<string, TunnelKind> = {
+  'IP in IPv4': inIp(4, (p) => ip(V4, isV6(p) ? 41 : 4, p)),
+  'IP in IPv6': inIp(41, (p) => ip(V6, isV6(p) ? 41 : 4, p)),
+  GRE: gre((p) => bytes(hex('0000'), type(p), p)),
+  'GRE with checksum, key and sequence': gre((p) => bytes(hex('b000'), type(p), hex('00000000 0000002a 00000001'), p)),
+  'GRE with Ethernet': gre((p) => bytes(hex('0000 6558'), ethernet(p))),
+  'enhanced GRE with PPP': gre((p) =>
+    bytes(hex('3081 880b'), u16(p.length + 4), hex('0001 00000001 00000001 ff03'), pppProtocol(p), p),
+  ),
+  'ERSPAN I': gre((p) => bytes(hex('0000 88be'), ethernet(p))),
+  'ERSPAN II': gre((p) => bytes(hex('1000 88be 00000001 10010001 00000000'), ethernet(p))),
+  'ERSPAN III': gre((p) => bytes(hex('1000 22eb 00000001 20010001 00000000 00000001 0c00000000000000'), ethernet(p))),
+  'GRE in UDP': inUdp(4754, (p) => bytes(hex('0000'), type(p), p)),
+  VXLAN: inUdp(4789, (p) => bytes(hex('08000000 00002a00'), ethernet(p))),
+  Geneve: inUdp(6081, (p) => bytes(hex('0200 6558 00002a00 01020301 00000000'), ethernet(p))),
+};
