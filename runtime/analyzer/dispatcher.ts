@@ -5,12 +5,10 @@ import { Detector } from './detector.js';
 import type { Bindings, Candidate } from './registry.js';
 import { AnalyzerSession } from './session.js';
 
-const NO_SESSIONS: readonly AnalyzerSession[] = [];
-
 /** Gives a connection's payload, or a stream inside it, to the analyzers that want it. */
 export class Dispatcher {
-  /** Dropped ones stay, so that detection knows they have had their turn. */
-  private sessions: readonly AnalyzerSession[] = NO_SESSIONS;
+  /** The head of a list of sessions. Dropped ones stay, so that detection knows they have had their turn. */
+  private first: AnalyzerSession | undefined = undefined;
   private detector: Detector | undefined = undefined;
   private isDetecting: boolean;
   /** Bits of the sides that have ended. */
@@ -37,7 +35,7 @@ export class Dispatcher {
 
   data(side: Side, data: Uint8Array, start: number, end: number): void {
     if (this.ended & side.bit || (start === end && this.isStream)) return;
-    for (const session of this.sessions) {
+    for (let session = this.first; session; session = session.next) {
       session.mayReturn = session.hasViolated;
       if (session.isDropped) continue;
       session.deliver(side, data, start, end);
@@ -49,14 +47,14 @@ export class Dispatcher {
 
   gap(side: Side, length: number): void {
     if (this.ended & side.bit) return;
-    for (const session of this.sessions) session.deliverGap(side, length);
+    for (let session = this.first; session; session = session.next) session.deliverGap(side, length);
     if (this.isDetecting) (this.detector ??= new Detector(this)).gap(side);
   }
 
   end(side: Side): void {
     if (this.ended & side.bit) return;
     this.ended |= side.bit;
-    for (const session of this.sessions) session.deliverEnd(side);
+    for (let session = this.first; session; session = session.next) session.deliverEnd(side);
   }
 
   finish(): void {
@@ -65,7 +63,7 @@ export class Dispatcher {
       this.end(this.connection.resp);
     }
     this.stopDetecting();
-    for (const session of this.sessions) session.finish();
+    for (let session = this.first; session; session = session.next) session.finish();
   }
 
   sawStart(side: Side): boolean {
@@ -74,16 +72,19 @@ export class Dispatcher {
 
   /** The latest session of an analyzer, dropped or not. */
   sessionOf(analyzer: Analyzer): AnalyzerSession | undefined {
-    for (let i = this.sessions.length - 1; i >= 0; i--)
-      if (this.sessions[i].analyzer === analyzer) return this.sessions[i];
-    return undefined;
+    let latest: AnalyzerSession | undefined;
+    for (let session = this.first; session; session = session.next) if (session.analyzer === analyzer) latest = session;
+    return latest;
   }
 
   /** `replay` gives the new analyzer what came before. `joinedLate` has the bits of the sides whose start it lacks. */
   attach(candidate: Candidate, joinedLate = 0, replay?: (session: AnalyzerSession) => void): void {
     const session = new AnalyzerSession(this, candidate);
     session.joinedLate = joinedLate;
-    this.sessions = this.sessions.length === 0 ? [session] : [...this.sessions, session];
+    let last = this.first;
+    while (last?.next) last = last.next;
+    if (last) last.next = session;
+    else this.first = session;
     session.open();
     if (replay) {
       replay(session);

@@ -1,31 +1,22 @@
-import { type Clock, Timer } from '../clock.js';
 import type { Connection } from '../connection/connection.js';
 import type { Side } from '../connection/flow-table.js';
 import { Tunnel } from '../connection/tunnels.js';
 import type { EventType } from '../events.js';
+import { SessionAlarm } from './alarm.js';
 import type { Alarm, Analyzer, InnerFrame, InnerStream, Session, StreamHandler } from './analyzer.js';
 import { PacketContext } from './context.js';
 import type { Dispatcher } from './dispatcher.js';
 import type { Candidate } from './registry.js';
-
-class SessionAlarm extends Timer implements Alarm {
-  constructor(
-    private readonly clock: Clock,
-    readonly fire: () => void,
-  ) {
-    super();
-  }
-
-  cancel(): void {
-    this.clock.cancel(this);
-  }
-}
 
 const NOWHERE: InnerStream = { data() {}, gap() {}, end() {} };
 
 /** Runs one analyzer on one connection, and keeps its faults from spreading. */
 export class AnalyzerSession extends PacketContext implements Session {
   readonly connection: Connection;
+  /** The dispatcher's next session. */
+  next: AnalyzerSession | undefined = undefined;
+  /** The head of a list of those that are set. */
+  alarm: SessionAlarm | undefined = undefined;
   /** Set once the analyzer wants, or is to get, no more input. */
   isDropped = false;
   /** Set while it gets datagrams from before it was detected, which may well be another protocol's. */
@@ -40,9 +31,6 @@ export class AnalyzerSession extends PacketContext implements Session {
   /** By the side's index: where its bytes go in place of the handler. */
   private diverted: (InnerStream | undefined)[] | undefined = undefined;
   private inner: Dispatcher[] | undefined = undefined;
-  private alarms: SessionAlarm[] | undefined = undefined;
-  /** The length at which `alarms` is next cleared of spent ones. */
-  private alarmsSweepLength = 8;
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -92,7 +80,13 @@ export class AnalyzerSession extends PacketContext implements Session {
     }
     this.isDropped = true;
     if (this.inner) for (const inner of this.inner.splice(0)) inner.finish();
-    if (this.alarms) for (const alarm of this.alarms) alarm.cancel();
+    while (this.alarm) this.alarm.cancel();
+  }
+
+  ring(callback: () => void): void {
+    if (!this.isDropped) this.guarded(callback);
+    if (this.isDropped) this.finish();
+    if (this.connection.isClosing) this.connection.close();
   }
 
   // The analyzer's calls.
@@ -145,21 +139,8 @@ export class AnalyzerSession extends PacketContext implements Session {
   }
 
   after(seconds: number, callback: () => void): Alarm {
-    const { clock } = this.engine;
-    const alarm = new SessionAlarm(clock, () => {
-      if (!this.isDropped) this.guarded(callback);
-      if (this.isDropped) this.finish();
-      if (this.connection.isClosing) this.connection.close();
-    });
-    if (this.isDropped) return alarm;
-    if (this.alarms && this.alarms.length >= this.alarmsSweepLength) {
-      this.alarms = this.alarms.filter((other) => other.heapIndex >= 0);
-      this.alarmsSweepLength = 2 * this.alarms.length + 8;
-    }
-    if (this.alarms) this.alarms.push(alarm);
-    else this.alarms = [alarm];
-    // Always later than now, or an alarm that sets itself again would never let the clock move on.
-    clock.schedule(alarm, clock.now + (seconds > 1e-6 ? seconds : 1e-6));
+    const alarm = new SessionAlarm(this, callback);
+    if (!this.isDropped) alarm.set(seconds);
     return alarm;
   }
 

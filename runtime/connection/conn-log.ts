@@ -32,7 +32,7 @@ export function logConnection(connection: Connection): void {
     ts: connection.startTime,
     id: connection,
     proto: connection.transport,
-    service: connection.services?.join(','),
+    service: connection.service,
     duration: hasDuration ? duration : undefined,
     orig_bytes: hasDuration ? connection.payloadBytes(orig) : undefined,
     resp_bytes: hasDuration ? connection.payloadBytes(resp) : undefined,

@@ -16,7 +16,8 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   lastTime = 0;
   history = '';
   missedBytes = 0;
-  services: string[] | undefined = undefined;
+  /** The names of its confirmed analyzers, with commas between. */
+  service: string | undefined = undefined;
   /** The tunnel that its last packet came out of. */
   tunnel: Tunnel | undefined = undefined;
   tunnelParents: string[] | undefined = undefined;
@@ -97,8 +98,8 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   }
 
   addService(name: string): void {
-    if (this.services === undefined) this.services = [name];
-    else if (!this.services.includes(name)) this.services.push(name);
+    if (this.service === undefined) this.service = name;
+    else if (!this.service.split(',').includes(name)) this.service += `,${name}`;
   }
 
   /** Logs each name once for this connection. */

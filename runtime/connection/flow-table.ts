@@ -106,7 +106,8 @@ export class FlowTable<Entry extends Flow> {
 
   add(flow: Entry): void {
     flow.hash = hashFlow(flow.orig.address, flow.orig.port, flow.resp.address, flow.resp.port, flow.protocol);
-    if (++this.size > this.buckets.length) {
+    // Each flow in the way is a cache miss, so the table stays at most half full.
+    if (2 * ++this.size > this.buckets.length) {
       this.buckets = new Array<Entry | undefined>(this.buckets.length * 4).fill(undefined);
       for (let other = this.oldest; other; other = other.newer) this.addToBucket(other);
     }

@@ -1,6 +1,6 @@
 import { escapeTable, hexEscape } from './escape.js';
 import { CONNECTION_FIELDS, type ConnectionId, type Scalar } from './schema.js';
-import { type AnyRow, type Container, Kind, LogWriter } from './writer.js';
+import { type Container, Kind, LogWriter } from './writer.js';
 
 const [QUOTE, COMMA, COLON] = Buffer.from('",:');
 const [UID, ORIG_HOST, ORIG_PORT, RESP_HOST, RESP_PORT] = CONNECTION_FIELDS.map(([name]) => name);
@@ -20,12 +20,13 @@ const ESCAPES = escapeTable((byte) => `\\${hexEscape(byte)}`, {
 export class JsonWriter extends LogWriter {
   private isFirstKey = true;
 
-  protected writeRow(row: AnyRow): void {
+  protected writeRow(values: readonly unknown[]): void {
     const { out } = this;
     this.isFirstKey = true;
     out.ascii('{');
-    for (const { name, kind, isContainer } of this.columns) {
-      const value = row[name];
+    for (let i = 0; i < values.length; i++) {
+      const { name, kind, isContainer } = this.columns[i];
+      const value = values[i];
       if (value === undefined) continue;
       if (kind === Kind.Connection) this.writeConnection(value as ConnectionId);
       else if (!isContainer) this.writeMember(name, kind, value as Scalar);

@@ -1,7 +1,7 @@
 import { escapeTable, hexEscape } from './escape.js';
 import { SCALAR_BYTES } from './line-buffer.js';
 import { CONNECTION_FIELDS, type ConnectionId, type HostAndPort, type Scalar } from './schema.js';
-import { type AnyRow, type Container, Kind, LogWriter } from './writer.js';
+import { type Container, Kind, LogWriter } from './writer.js';
 
 const [TAB, NEWLINE, HASH, UNSET, TRUE, FALSE] = Buffer.from('\t\n#-TF');
 const EMPTY = '(empty)';
@@ -25,12 +25,12 @@ export class TsvWriter extends LogWriter {
     this.out.ascii(`#close\t${wallClock()}\n`);
   }
 
-  protected writeRow(row: AnyRow): void {
+  protected writeRow(values: readonly unknown[]): void {
     const { out, columns } = this;
     const rowStart = out.length;
     for (let i = 0; i < columns.length; i++) {
-      const { name, kind, isContainer } = columns[i];
-      const value = row[name];
+      const { kind, isContainer } = columns[i];
+      const value = values[i];
       out.reserve(SCALAR_BYTES);
       if (kind === Kind.Connection) this.writeConnection(value as ConnectionId | undefined);
       else if (!isContainer || value === undefined) this.writeScalar(kind, value as Scalar | undefined, false);

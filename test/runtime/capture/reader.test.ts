@@ -86,6 +86,11 @@ describe('pcapng', () => {
     ]);
   });
 
+  test('has a limit on interfaces', async () => {
+    const interfaces = Buffer.concat(Array(65_536).fill(pcapngBlock(1, Buffer.alloc(8))));
+    expect((await read(bytes(pcapng(SMALL), interfaces))).warnings[0]).toMatch(/too many interfaces/);
+  });
+
   test('stops at a packet of an undeclared interface', async () => {
     const { texts, warnings } = await read(bytes(pcapng(SMALL), pcapngBlock(6, bytes([9], Buffer.alloc(19)))));
     expect(texts).toHaveLength(2);

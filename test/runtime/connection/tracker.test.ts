@@ -109,6 +109,14 @@ test('a full table gives up a quiet connection before a busy one, and still logs
   expect(analysis.weirds).toEqual(['connection_limit_reached']);
 });
 
+test('only so many names of weirds are sampled', () => {
+  const traffic = raw(hex('55'), hex('45'), hex('55'));
+  expect(analyzeTraffic(traffic, { limits: { weirdNames: 1 } }).weirds).toEqual([
+    'unknown_ip_version',
+    'unknown_ip_version',
+  ]);
+});
+
 test('a flood of one weird is sampled, anew in each window', () => {
   const flood = (time: number) => Array(2100).fill({ time, linkType: 101, data: hex('55') });
   expect(analyzeTraffic([...flood(1), ...flood(700)]).weirds).toHaveLength(2 * (25 + 2));

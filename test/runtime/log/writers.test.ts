@@ -83,6 +83,11 @@ test.each([
   ).toEqual([expected]);
 });
 
+test("the order of a row's keys does not matter, and other keys are ignored", () => {
+  const shuffled = Object.fromEntries([...Object.entries(FULL), ['extra', 1]].reverse());
+  expect(write([shuffled]).rows('test')).toEqual(write([FULL]).rows('test'));
+});
+
 test('commas and markers are escaped inside containers', () => {
   expect(write([{ texts: ['a,b', '-', '', 'ü'] }]).column('test', 'texts')).toEqual(['a\\x2cb,\\x2d,(empty),ü']);
 });

@@ -1,0 +1,45 @@
+import { Timer } from '../clock.js';
+import type { Alarm } from './analyzer.js';
+import type { AnalyzerSession } from './session.js';
+
+/** An alarm is always later than now, or one that sets itself again would never let the clock move on. */
+const SHORTEST_WAIT = 1e-6;
+
+/** While it is set, it is in its session's list, so that the session's end can cancel it. */
+export class SessionAlarm extends Timer implements Alarm {
+  private previous: SessionAlarm | undefined = undefined;
+  private next: SessionAlarm | undefined = undefined;
+  private isSet = false;
+
+  constructor(
+    private readonly session: AnalyzerSession,
+    private readonly callback: () => void,
+  ) {
+    super();
+  }
+
+  set(seconds: number): void {
+    const { session } = this;
+    const { clock } = session.connection.engine;
+    this.isSet = true;
+    this.next = session.alarm;
+    if (this.next) this.next.previous = this;
+    session.alarm = this;
+    clock.schedule(this, clock.now + (seconds > SHORTEST_WAIT ? seconds : SHORTEST_WAIT));
+  }
+
+  cancel(): void {
+    if (!this.isSet) return;
+    this.isSet = false;
+    if (this.next) this.next.previous = this.previous;
+    if (this.previous) this.previous.next = this.next;
+    else this.session.alarm = this.next;
+    this.previous = this.next = undefined;
+    this.session.connection.engine.clock.cancel(this);
+  }
+
+  fire(): void {
+    this.cancel();
+    this.session.ring(this.callback);
+  }
+}
