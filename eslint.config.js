@@ -25,6 +25,11 @@ export default defineConfig(
     ignores: ['test/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  {
+    // A generated function keeps its kind's signature, and reads every field, whether or not it has a use for them.
+    files: ['generated/**'],
+    rules: { '@typescript-eslint/no-unused-vars': 'off', 'prefer-const': 'off', 'require-yield': 'off' },
+  },
   { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
   layer('generator', mayImport('generator', 'runtime'), {
     regex: '/runtime/(?!parse/)',

@@ -2,6 +2,10 @@
 // Declares the commands. Each one's code is imported when it runs, so `run` never loads the compiler.
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
+import type { CompileOptions } from './compile.js';
+import type { DumpOptions } from './dump.js';
+import type { EncodeOptions } from './encode.js';
+import type { GrammarOptions } from './grammar-files.js';
 import type { RunOptions } from './run.js';
 import { UserError } from './user-error.js';
 
@@ -24,6 +28,51 @@ program
   .option('--drop-bad-checksums', 'ignore packets whose IP, TCP, UDP or ICMP checksum is wrong')
   .option('--quiet', 'show neither progress nor the summary')
   .action(async (captures: string[], options: RunOptions) => (await import('./run.js')).run(captures, options));
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function grammarCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option('-I, --include <dir>', 'a folder that %include searches (repeatable)', collect);
+}
+
+function treeCommand(name: string, description: string): Command {
+  return grammarCommand(name, description)
+    .argument('<grammar>', 'a .pac file')
+    .option('--type <name>', "the type, if not the flow's unit")
+    .option('--arg <name=value>', 'a parameter of that type (repeatable)', collect);
+}
+
+grammarCommand('compile', 'write a TypeScript module for each grammar')
+  .argument('<grammar...>', '.pac files')
+  .option('--out <dir>', 'folder for the modules', 'generated')
+  .option('--verify', 'write nothing, and fail if the files on disk differ')
+  .addOption(new Option('--watch', 'compile again whenever a grammar or an include changes').conflicts('verify'))
+  .action(async (grammars: string[], options: CompileOptions) =>
+    (await import('./compile.js')).compile(grammars, options),
+  );
+
+grammarCommand('check', 'report what is wrong with grammars')
+  .argument('<grammar...>', '.pac files')
+  .action(async (grammars: string[], options: GrammarOptions) => (await import('./check.js')).check(grammars, options));
+
+treeCommand('dump', 'parse an input, and show its fields beside their bytes')
+  .argument('<input>', 'a file of raw bytes; - is standard input')
+  .option('--hex', 'the input is hex, one datagram or stream chunk a line')
+  .addOption(new Option('--port <port>', 'the input is a capture; parse this port, such as 53/udp').conflicts('hex'))
+  .option('--json', 'print one JSON tree a line')
+  .action(async (grammar: string, input: string, options: DumpOptions) =>
+    (await import('./dump.js')).dump(grammar, input, options),
+  );
+
+treeCommand('encode', 'turn JSON trees, as dump --json prints them, into bytes')
+  .argument('<tree>', 'a file of one JSON tree, or of one a line; - is standard input')
+  .option('--hex', 'print hex, one message a line')
+  .action(async (grammar: string, tree: string, options: EncodeOptions) =>
+    (await import('./encode.js')).encode(grammar, tree, options),
+  );
 
 try {
   await program.parseAsync();

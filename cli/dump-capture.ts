@@ -1,0 +1,47 @@
+import { captureFiles } from '../runtime/capture/timeline.js';
+import { Engine } from '../runtime/engine.js';
+import { FileError } from '../runtime/errors.js';
+import type { Session, StreamHandler } from '../runtime/index.js';
+import { DumpFlow } from './dump-flow.js';
+import type { Subject } from './subject.js';
+import { UserError } from './user-error.js';
+
+/** Parses both directions of every connection to one port, in the order of the capture. */
+export async function dumpCapture(
+  subject: Subject,
+  path: string,
+  port: number,
+  transport: string,
+  asJson: boolean,
+): Promise<void> {
+  const warn = (message: string): void => console.error(`wirepac: warning: ${message}`);
+  let sawPayload = false;
+  const open = (session: Session): StreamHandler => {
+    const orig = new DumpFlow(subject.direction(true), asJson);
+    const resp = new DumpFlow(subject.direction(false, orig.direction), asJson);
+    const flowOf = (isOrig: boolean): DumpFlow => (isOrig ? orig : resp);
+    const { connection } = session;
+    const ends = [connection.orig, connection.resp].map((end) => `${end.address}:${end.port}`);
+    if (transport === 'tcp')
+      for (const isOrig of [true, false]) if (!session.sawStart(isOrig)) flowOf(isOrig).startMidway();
+    return {
+      data(isOrig, data, start, end) {
+        sawPayload = true;
+        flowOf(isOrig).write(data.subarray(start, end), (isOrig ? ends : ends.toReversed()).join(' > '));
+      },
+      gap: (isOrig, length) => flowOf(isOrig).gap(length),
+      finish: () => [orig, resp].forEach((flow) => flow.end()),
+    };
+  };
+
+  const analyzer = { name: 'dump', [transport]: { ports: [port], open } };
+  const engine = new Engine({ format: 'tsv', append() {} }, { analyzers: [analyzer], onWarning: warn });
+  try {
+    await captureFiles([path])({ signal: undefined, frame: (frame) => engine.process(frame), warn, progress() {} });
+  } catch (error) {
+    throw error instanceof FileError ? new UserError(error.message) : error;
+  } finally {
+    engine.finish();
+  }
+  if (!sawPayload) warn(`${path} has no payload on port ${port}/${transport}`);
+}

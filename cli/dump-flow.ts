@@ -1,0 +1,99 @@
+import { countOf } from '../generator/diagnostics/wording.js';
+import { Annotation } from '../generator/tools/annotate.js';
+import { toJson, valueTypeOf } from '../generator/tools/json-tree.js';
+import { Trace } from '../generator/tools/trace.js';
+import { MAX_BUFFERED_BYTES, Stream, type Flow, type ParseError } from '../runtime/parse/v1.js';
+import type { Direction } from './subject.js';
+import { paintFor, writeOutput } from './terminal.js';
+
+interface Chunk {
+  readonly offset: number;
+  readonly bytes: Uint8Array;
+}
+
+const LONGEST_PARTIAL_TREE = 4000;
+
+/** Parses one direction, and prints each unit and each error. */
+export class DumpFlow {
+  private readonly flow: Flow;
+  private readonly trace = new Trace();
+  /** The input that the next unit may show. */
+  private chunks: Chunk[] = [];
+  private length = 0;
+  private unitStart = 0;
+  private place = '';
+
+  constructor(
+    readonly direction: Direction,
+    private readonly asJson: boolean,
+  ) {
+    direction.context.keepChunks = true;
+    if (!asJson) direction.context.tracer = this.trace;
+    this.flow = direction.open({ unit: (value) => this.show(value), error: (error) => this.show(undefined, error) });
+  }
+
+  /** `place` says where the bytes are from, such as "line 3". */
+  write(bytes: Uint8Array, place: string): void {
+    if (!this.direction.isStream) [this.chunks, this.length, this.unitStart] = [[], 0, 0];
+    const isKept = !this.asJson && this.length - this.unitStart <= MAX_BUFFERED_BYTES;
+    if (isKept) this.chunks.push({ offset: this.length, bytes: new Uint8Array(bytes) });
+    this.length += bytes.length;
+    this.place = place;
+    this.flow.write(bytes);
+  }
+
+  startMidway(): void {
+    if (this.flow instanceof Stream) this.flow.startMidway();
+  }
+
+  gap(length: number): void {
+    this.length += length;
+    this.flow.gap(length);
+  }
+
+  end(): void {
+    this.flow.end();
+  }
+
+  private show(value: unknown, error?: ParseError): void {
+    const type = valueTypeOf(this.direction.decl);
+    if (!this.asJson) this.annotate(value, error);
+    else if (error === undefined) writeOutput(`${toJson(type, value)}\n`);
+    if (error === undefined) return;
+    process.exitCode = 1;
+    console.error(`wirepac: ${this.place && `${this.place}: `}${error.message}`);
+    const partial = this.asJson ? toJson(type, error.partial) : undefined;
+    if (partial)
+      console.error(
+        `  parsed so far: ${partial.slice(0, LONGEST_PARTIAL_TREE)}${partial.length > LONGEST_PARTIAL_TREE ? '...' : ''}`,
+      );
+  }
+
+  private annotate(value: unknown, error: ParseError | undefined): void {
+    const { decl, isStream, context } = this.direction;
+    const type = valueTypeOf(decl);
+    const paint = paintFor(process.stdout);
+    const annotation = new Annotation((offset) => this.byteAt(offset), paint);
+    const { nodes, omitted } = this.trace.take();
+    const end = error ? error.offset : context.base + context.pos;
+    if (nodes.length > 0) annotation.fields(type, nodes);
+    else if (value !== undefined) annotation.value('value', type, value, 0, this.unitStart, end);
+    if (omitted > 0) annotation.remark(end, end, `and ${countOf(omitted, 'more field')}`);
+    if (error) annotation.failure(error.offset, `${error.path}: expected ${error.expected}, found ${error.actual}`);
+    else if (!isStream && end < this.length)
+      annotation.remark(end, this.length, `(${countOf(this.length - end, 'byte')} left over)`);
+    writeOutput(`${paint('bold', decl.name)}${this.place && ` (${this.place})`}\n${annotation.lines.join('\n')}\n\n`);
+    this.unitStart = end;
+    this.chunks = this.chunks.filter(({ offset, bytes }) => offset + bytes.length > end);
+  }
+
+  private byteAt(offset: number): number | undefined {
+    let [low, high] = [0, this.chunks.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (this.chunks[middle].offset <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return this.chunks[low]?.bytes[offset - this.chunks[low].offset];
+  }
+}

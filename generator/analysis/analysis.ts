@@ -1,0 +1,63 @@
+import type { Reporter } from '../diagnostics/reporter.js';
+import type { Expr, FunctionDecl, Grammar, Member, TypeDecl } from '../ir/ir.js';
+import { expressionsOf, letsOf, subexpressions, wiresOf } from '../ir/walk.js';
+import { Absence } from './absence.js';
+import { ByteOrders } from './byte-order.js';
+import { cyclicNodes } from './fixpoint.js';
+import { planType, type Plan } from './plan.js';
+import { Sizes } from './sizes.js';
+import { Streams } from './streams.js';
+
+/** What follows from the IR as a whole. */
+export interface Analysis {
+  readonly grammar: Grammar;
+  readonly sizes: Sizes;
+  readonly orders: ByteOrders;
+  readonly absence: Absence;
+  readonly plans: ReadonlyMap<TypeDecl, Plan>;
+  readonly streams: Streams;
+  readonly recursive: ReadonlySet<TypeDecl | FunctionDecl>;
+  /** Every expression in the grammar, with its operands. */
+  readonly expressions: readonly Expr[];
+  /** Whether anything in it revisits input, which is charged to a budget. */
+  readonly spendsBudget: boolean;
+  /** Members whose value some expression reads. */
+  readonly read: ReadonlySet<Member>;
+  /** Members that can be reached through `this` before they have a value. */
+  readonly unfinished: ReadonlySet<Member>;
+}
+
+export function analyze(grammar: Grammar, reporter: Reporter): Analysis {
+  const { types, functions } = grammar;
+  const sizes = new Sizes();
+  const orders = new ByteOrders(grammar);
+  const plans = new Map(types.map((decl) => [decl, planType(decl, sizes, orders, reporter)]));
+  const expressions = subexpressions([...types.flatMap(expressionsOf), ...functions.map(({ body }) => body)]);
+  const recursive = new Set([
+    ...cyclicNodes(types, (decl) => wiresOf(decl).flatMap((wire) => (wire.kind === 'named' ? [wire.decl] : []))),
+    ...cyclicNodes(functions, calleesOf),
+  ]);
+  return {
+    grammar,
+    sizes,
+    orders,
+    absence: new Absence(grammar),
+    plans,
+    streams: new Streams(grammar, sizes, plans),
+    recursive,
+    expressions,
+    spendsBudget:
+      recursive.size > 0 ||
+      expressions.some(({ kind }) => kind === 'matches') ||
+      types.flatMap(letsOf).some(({ source }) => source.kind !== 'value') ||
+      types
+        .flatMap(wiresOf)
+        .some((wire) => wire.kind === 'regex' || (wire.kind === 'array' && sizes.ofWire(wire.element).least === 0)),
+    read: new Set(expressions.flatMap((expr) => (expr.kind === 'member' ? [expr.member] : []))),
+    unfinished: new Set([...plans.values()].flatMap(({ unfinished }) => [...unfinished])),
+  };
+}
+
+export function calleesOf({ body }: FunctionDecl): FunctionDecl[] {
+  return subexpressions([body]).flatMap((expr) => (expr.kind === 'call' ? [expr.callee] : []));
+}

@@ -1,0 +1,131 @@
+// What serializers can work out by running a grammar backwards.
+import type { Expr, Grammar, Member, TypeDecl } from '../ir/ir.js';
+import * as walk from '../ir/walk.js';
+
+/** The value of a plain let, as seen from outside its record if `object` is given. */
+export function definitionOf({ member, object }: Expr & { kind: 'member' }): Expr | undefined {
+  if (member.kind !== 'let' || member.source.kind !== 'value' || walk.isConditional(member)) return undefined;
+  return object ? seenThrough(member.source.value, object) : member.source.value;
+}
+
+function seenThrough(expr: Expr, object: Expr): Expr | undefined {
+  switch (expr.kind) {
+    case 'constant':
+      return expr;
+    case 'member':
+    case 'bits': {
+      const inner = expr.object ? seenThrough(expr.object, object) : object;
+      return inner && (expr.kind === 'bits' || expr.member.isStored) ? { ...expr, object: inner } : undefined;
+    }
+    case 'cast': {
+      const operand = seenThrough(expr.operand, object);
+      return operand && { ...expr, operand };
+    }
+    case 'arithmetic': {
+      const [left, right] = [expr.left, expr.right].map((operand) => seenThrough(operand, object));
+      return left && right && { ...expr, left, right };
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** Which operand of an operation a serializer solves for, taking the other as known. */
+export function unknownOf(expr: Expr & { kind: 'arithmetic' }, depth = 0): 'left' | 'right' | undefined {
+  if (!['+', '-', '*', '/', '<<', '>>', '&'].includes(expr.operator)) return undefined;
+  if (isSolvable(expr.left, depth)) return 'left';
+  return ['+', '-', '*'].includes(expr.operator) && isSolvable(expr.right, depth) ? 'right' : undefined;
+}
+
+/** A let can be defined by the same let of another record, without end. */
+export const MAX_DEFINITIONS = 8;
+
+/** Whether knowing the value of `expr` gives the value of some field or parameter. */
+export function isSolvable(expr: Expr, depth = 0): boolean {
+  if (expr.type.kind !== 'int' && expr.type.kind !== 'bool') return false;
+  switch (expr.kind) {
+    case 'member': {
+      if (expr.member.kind !== 'let') return expr.member.kind === 'field' || expr.object === undefined;
+      const definition = depth < MAX_DEFINITIONS ? definitionOf(expr) : undefined;
+      return definition !== undefined && isSolvable(definition, depth + 1);
+    }
+    case 'bits':
+      return true;
+    case 'cast':
+      return isSolvable(expr.operand, depth);
+    case 'arithmetic':
+      return unknownOf(expr, depth) !== undefined;
+    case 'conditional':
+      return isSolvable(expr.then, depth) || isSolvable(expr.otherwise, depth);
+    default:
+      return false;
+  }
+}
+
+/** The lets and parameters that serializers must evaluate, since the layout depends on them. */
+export function membersNeededToWrite({ types }: Grammar): Set<Member> {
+  const argumentsFor = new Map<Member, Expr[]>();
+  for (const wire of types.flatMap(walk.wiresOf)) {
+    if (wire.kind === 'named')
+      wire.decl.params.forEach((param, at) =>
+        argumentsFor.set(param, [...(argumentsFor.get(param) ?? []), wire.args[at]]),
+      );
+  }
+  const needed = new Set<Member>(types.flatMap(({ byteOrder }) => byteOrder ?? []));
+  const need = (exprs: readonly Expr[]): void => {
+    for (const expr of walk.subexpressions(exprs)) if (expr.kind === 'member') needed.add(expr.member);
+  };
+  const arrays = types.flatMap(walk.wiresOf).filter((wire) => wire.kind === 'array');
+  const untils = new Set(arrays.flatMap((array) => [array.untilBefore, array.untilElement, array.untilInput]));
+  need(types.flatMap(layoutOfType).filter((expr) => !untils.has(expr)));
+  for (const member of needed)
+    need(member.kind === 'let' ? walk.expressionsOfAction(member) : (argumentsFor.get(member) ?? []));
+  return needed;
+}
+
+/** The expressions that decide which bytes a type reads. */
+export function layoutOfType(decl: TypeDecl): Expr[] {
+  const conditions = decl.fields.flatMap(({ condition }) => condition ?? []);
+  return [...(decl.length ? [decl.length] : []), ...conditions, ...walk.wiresOf(decl).flatMap(walk.layoutOf)];
+}
+
+export interface Obstacle {
+  readonly span: Expr['span'];
+  /** Completes "its serializer …". */
+  readonly reason: string;
+}
+
+/** Where a type's serializer needs more than the tree of a parse holds, or more than the content. */
+export function obstaclesOf(decl: TypeDecl): Obstacle[] {
+  const obstacles: Obstacle[] = [];
+  const checkSize = (size: Expr | undefined, what: string): void => {
+    if (size && size.kind !== 'constant' && !isSolvable(size)) {
+      obstacles.push({
+        span: size.span,
+        reason: `cannot derive anything from this ${what}, so what it depends on must be given`,
+      });
+    }
+  };
+  checkSize(decl.length, 'length');
+  for (const member of decl.members) {
+    const { span } = member;
+    if (member.kind === 'let' && member.source.kind === 'at') {
+      obstacles.push({
+        span,
+        reason: `writes nothing for \`${member.name}\`: the bytes that it points at must be in other fields`,
+      });
+    }
+    if (member.kind !== 'field') continue;
+    if (member.name === '' && member.type.kind !== 'void' && walk.coreOf(member.wire).kind !== 'literal') {
+      obstacles.push({ span, reason: 'cannot restore an anonymous field, and writes the least that it can for it' });
+    }
+    for (const wire of walk.wiresWithin(member.wire, false)) {
+      if (wire.kind === 'array' && wire.isTransient)
+        obstacles.push({ span, reason: 'needs the elements that `&transient` discards to be given' });
+      if (wire.kind === 'array') checkSize(wire.count, 'count');
+      if (wire.kind === 'window') checkSize(wire.length, 'length');
+      if (wire.kind === 'bytes' && wire.extent.kind === 'length') checkSize(wire.extent.length, 'length');
+    }
+  }
+  return obstacles;
+}

@@ -1,0 +1,75 @@
+// The compiler's front half, pass by pass. compile.ts adds the emitters, so that checking never loads ts-morph.
+import { analyze, type Analysis } from './analysis/analysis.js';
+import { noteSerializerLimits } from './checks/note-serializer-limits.js';
+import { reportEndlessTypes } from './checks/report-endless-types.js';
+import { reportHostLayout } from './checks/report-host-layout.js';
+import { reportStarvedFields } from './checks/report-starved-fields.js';
+import { reportStuckLoops } from './checks/report-stuck-loops.js';
+import { reportUnframedPointers } from './checks/report-unframed-pointers.js';
+import { Reporter, type Diagnostic } from './diagnostics/reporter.js';
+import { Streaming } from './resolve/streaming.js';
+import { resolveSymbols } from './resolve/symbols.js';
+import { disk, type FileSystem } from './syntax/includes.js';
+import { parseDeclarations } from './syntax/parse.js';
+import { Sources } from './syntax/sources.js';
+import { Splicer } from './syntax/splice.js';
+import { checkTypes } from './typing/grammar.js';
+
+const CHECKS = [
+  reportEndlessTypes,
+  reportStuckLoops,
+  reportStarvedFields,
+  reportHostLayout,
+  reportUnframedPointers,
+  noteSerializerLimits,
+];
+
+export interface CheckOptions {
+  /** Where `%include` looks first. */
+  readonly searchPath?: readonly string[];
+  readonly files?: FileSystem;
+}
+
+export interface Checked {
+  readonly sources: Sources;
+  readonly diagnostics: readonly Diagnostic[];
+  /** Undefined when there are errors. */
+  readonly analysis?: Analysis;
+}
+
+export function checkGrammar(
+  path: string,
+  content: Uint8Array,
+  { searchPath = [], files = disk }: CheckOptions = {},
+): Checked {
+  const sources = new Sources();
+  const reporter = new Reporter(sources);
+  const analysis = guardingTheStack(reporter, () => {
+    sources.paths.push(path);
+    new Splicer(sources, reporter, files, searchPath).splice(path, content);
+    const isWhole = !reporter.hasErrors;
+    const declarations = parseDeclarations(sources.text, reporter);
+    // With a declaration or a file missing, every use of it would be one more error.
+    if (declarations === undefined || !isWhole) return undefined;
+
+    const symbols = resolveSymbols(declarations, reporter);
+    const grammar = checkTypes(symbols, new Streaming(symbols), reporter);
+    const result = analyze(grammar, reporter);
+    for (const check of CHECKS) check(result, reporter);
+    return result;
+  });
+  return { sources, diagnostics: reporter.diagnostics, analysis: reporter.hasErrors ? undefined : analysis };
+}
+
+/** The passes recurse over the grammar, so one that nests thousands of levels deep exhausts the stack. */
+export function guardingTheStack<T>(reporter: Reporter, run: () => T): T | undefined {
+  try {
+    return run();
+  } catch (error) {
+    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error;
+    reporter.error({ start: 0, end: 1 }, 'this grammar nests too deeply to compile', {
+      help: 'split its deepest expression or chain of types',
+    });
+    return undefined;
+  }
+}

@@ -1,0 +1,37 @@
+import type { Analysis } from '../analysis/analysis.js';
+import { ownOrderOf } from '../analysis/byte-order.js';
+import { layoutOfType } from '../analysis/inverse.js';
+import type { Reporter } from '../diagnostics/reporter.js';
+import { listOf } from '../diagnostics/wording.js';
+import { actionsOf, inputOfLet, letsOf } from '../ir/walk.js';
+
+/** Embedded C++ is never run, so a grammar whose layout depends on it parses only once the function is supplied. */
+export function reportHostLayout({ grammar, absence }: Analysis, reporter: Reporter): void {
+  for (const decl of grammar.types) {
+    const order = ownOrderOf(decl);
+    const assigned = actionsOf(decl).flatMap((action) =>
+      action.kind === 'assign' ? [action.value, ...(action.condition ? [action.condition] : [])] : [],
+    );
+    for (const expr of [
+      ...layoutOfType(decl),
+      ...letsOf(decl).flatMap(inputOfLet),
+      ...assigned,
+      ...(order ? [order] : []),
+    ]) {
+      const hosts = absence.hostsBehind(expr);
+      if (hosts.length === 0) continue;
+      const names = listOf(
+        hosts.map(({ name }) => `\`${name}\``),
+        'and',
+      );
+      reporter.warning(
+        expr.span,
+        `the layout of \`${decl.name}\` depends on the host ${hosts.length > 1 ? 'functions' : 'function'} ${names}`,
+        {
+          related: hosts[0].params && { span: hosts[0].span, message: 'it has no body in the grammar' },
+          help: 'parsing fails here unless you supply it in TypeScript, or write its body as an expression',
+        },
+      );
+    }
+  }
+}

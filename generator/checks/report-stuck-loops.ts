@@ -1,0 +1,18 @@
+import type { Analysis } from '../analysis/analysis.js';
+import type { Reporter } from '../diagnostics/reporter.js';
+import { wiresOf } from '../ir/walk.js';
+
+/** An element that only sometimes consumes nothing is caught while parsing. */
+export function reportStuckLoops({ grammar, sizes }: Analysis, reporter: Reporter): void {
+  for (const wire of grammar.types.flatMap(wiresOf)) {
+    if (wire.kind !== 'array' || wire.count) continue;
+    const { least, isFixed } = sizes.ofWire(wire.element);
+    if (!isFixed || least > 0) continue;
+    const { element } = wire;
+    reporter.error(wire.span, 'this loop cannot make progress: its element consumes no bytes', {
+      related:
+        element.kind === 'named' ? { span: element.decl.span, message: 'the element is declared here' } : undefined,
+      help: 'give the element a field, or the array a count',
+    });
+  }
+}

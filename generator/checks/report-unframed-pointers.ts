@@ -1,0 +1,20 @@
+import type { Analysis } from '../analysis/analysis.js';
+import type { Reporter } from '../diagnostics/reporter.js';
+import { expressionsOf, letsOf, mentions } from '../ir/walk.js';
+
+/** A stream keeps no bytes outside a frame, so there is nothing there to point into. */
+export function reportUnframedPointers({ streams }: Analysis, reporter: Reporter): void {
+  for (const decl of streams.resumable) {
+    const points = letsOf(decl).some(({ source }) => source.kind === 'at') || mentions(expressionsOf(decl), '$offset');
+    const isFramed = decl.length !== undefined && !decl.passesChunks;
+    if ((decl.isOrigin || points) && !(decl.isOrigin && isFramed)) {
+      reporter.error(
+        decl.span,
+        `\`${decl.name}\` uses \`at\`, \`$offset\` or \`&origin\`, but a stream does not hold it whole`,
+        {
+          help: 'put it within a type that has `&origin`, and give that type or its field a `&length`',
+        },
+      );
+    }
+  }
+}

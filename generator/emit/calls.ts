@@ -1,0 +1,110 @@
+// Calls of built-in, pure and host functions.
+import type { Expr, ExprOf, TextEncoding } from '../ir/ir.js';
+import type { IntType } from '../ir/value-types.js';
+import type { Span } from '../syntax/ast.js';
+import { binary, call, group } from './code.js';
+import type { Lowering } from './expressions.js';
+import { wrapped } from './integers.js';
+import { literal } from './names.js';
+
+const LIBRARY = {
+  concat: 'concat',
+  lower: 'lower',
+  trim: 'trim',
+  xor: 'xor',
+  bytestring_to_int: 'bytestringToInt',
+  bytestring_to_double: 'bytestringToDouble',
+  bytestring_casecmp: 'bytestringCasecmp',
+  bytestring_caseprefix: 'bytestringCaseprefix',
+} as const;
+
+const VALID: Readonly<Record<TextEncoding, string>> = {
+  utf8: 'valid UTF-8',
+  latin1: 'Latin-1',
+  utf16le: 'an even number of bytes',
+  address: 'an address of 4 or 16 bytes',
+};
+
+export function lowerBuiltin(lowering: Lowering, { name, args, type, span }: ExprOf<'builtin'>): string {
+  const { scope, body } = lowering;
+  const [first, ...rest] = args.map((arg, at) =>
+    arg.type.kind === 'int' && (name !== 'append' || at === 0) ? lowering.number(arg) : lowering.value(arg),
+  );
+  switch (name) {
+    case 'length':
+      return `${group(first)}.length`;
+    case 'slice':
+      return call(
+        `${group(first)}.slice`,
+        ...rest.map((bound) => (type.kind === 'bytes' || /^\d+$/.test(bound) ? bound : `Math.max(${bound}, 0)`)),
+      );
+    case 'append':
+      return `[...${group(first)}, ${rest[0]}]`;
+    case 'parse_uint': {
+      const digits = body.stable('digits', first);
+      const value = body.constant('value', call(scope.use('parseUint'), digits, rest[0]));
+      lowering.failIf(`${value} === undefined`, 'malformed', span, "'digits whose value fits 64 bits'", digits);
+      return value;
+    }
+    case 'to_integer':
+      return bytesToInteger(lowering, body.stable('digits', first), type as IntType, 'false', span);
+    case 'utf8':
+    case 'latin1':
+    case 'utf16le':
+    case 'address':
+      return bytesToText(lowering, body.stable('encoded', first), name, span);
+    default:
+      return call(scope.use(LIBRARY[name]), first, ...rest);
+  }
+}
+
+export function bytesToInteger(lowering: Lowering, bytes: string, type: IntType, little: string, span: Span): string {
+  lowering.failIf(
+    `${bytes}.length > ${type.bits / 8}`,
+    'malformed',
+    span,
+    literal(`an integer of at most ${type.bits} bits`),
+    bytes,
+  );
+  const code = call(
+    lowering.scope.use('integer'),
+    `${bytes}.data`,
+    `${bytes}.start`,
+    `${bytes}.length`,
+    `${type.signed}`,
+    little,
+  );
+  return type.bits === 64 ? code : call('Number', code);
+}
+
+export function bytesToText(lowering: Lowering, bytes: string, encoding: TextEncoding, span: Span): string {
+  if (encoding === 'latin1') return `${bytes}.latin1()`;
+  const text = lowering.body.constant('decoded', call(`${lowering.scope.use(encoding)}.decode`, bytes));
+  lowering.failIf(`${text} === undefined`, 'malformed', span, literal(VALID[encoding]), bytes);
+  return text;
+}
+
+export function lowerCall(lowering: Lowering, expr: ExprOf<'call'>): string {
+  const { scope, body } = lowering;
+  const { callee } = expr;
+  const { canFail, isSelfContained } = scope.functions.factsOf(callee);
+  if (lowering.isLenient && !isSelfContained) return `undefined as ${lowering.typeOf(expr.type)}`;
+  const args = expr.args.map((arg) => (lowering.isLenient ? lowering.value(arg) : lowering.optional(arg)));
+  const code = call(scope.nameOf(callee), 'c', ...args);
+  if (!canFail || lowering.isLenient) return code;
+  const result = body.constant(`${callee.name}_result`, code);
+  const mayBeAbsent = scope.analysis.absence.mayHoldNoValue(callee);
+  body.when(mayBeAbsent ? binary(`${result} === undefined`, '&&', 'c.hasFailed()') : `${result} === undefined`, () =>
+    lowering.propagate(),
+  );
+  return result;
+}
+
+export function lowerHostCall(lowering: Lowering, expr: ExprOf<'host'>): string {
+  const { type } = expr;
+  const code = lowering.mayCallHost(expr.args)
+    ? call(`c.host.${lowering.scope.nameOf(expr.callee)}?.`, ...expr.args.map((arg: Expr) => lowering.optional(arg)))
+    : `undefined as ${lowering.typeOf(type)}`;
+  // An integer narrows to its declared type, as it would on its way out of C++.
+  return type.kind === 'int' ? wrapped(lowering.require(code, expr), type) : code;
+}

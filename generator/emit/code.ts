@@ -1,0 +1,75 @@
+// Joins pieces of TypeScript expressions, with the parentheses that correctness or a reader needs.
+
+const LEVELS: readonly (readonly string[])[] = [
+  ['*', '/', '%'],
+  ['+', '-'],
+  ['<', '<=', '>', '>=', '===', '!=='],
+  ['&&'],
+  ['||'],
+];
+const COMPARISON = 2;
+const LONGEST_LIST = 100;
+
+/** The operators that stand outside all brackets and strings. Binary ones always have a space on each side. */
+function outerOperators(code: string): string[] {
+  let outer = '';
+  let depth = 0;
+  for (const character of code.replace(/'(?:[^'\\]|\\.)*'| \/\* \w+ \*\//g, '_')) {
+    if (')]}'.includes(character)) depth--;
+    if (depth === 0) outer += character;
+    if ('([{'.includes(character)) depth++;
+  }
+  return outer
+    .replace(/\bnew /g, '')
+    .split(' ')
+    .filter((_, index) => index % 2 === 1);
+}
+
+/** Safe to follow with `.name` or `[index]`, or to put after a unary operator. */
+export function group(code: string): string {
+  return outerOperators(code).length > 0 || /^[-~!]/.test(code) ? `(${code})` : code;
+}
+
+export function binary(left: string, operator: string, right: string): string {
+  const levelOf = (candidate: string): number => LEVELS.findIndex((level) => level.includes(candidate));
+  const level = levelOf(operator);
+  const operand = (code: string, isLeft: boolean): string => {
+    const bindsTighter = (inner: string): boolean =>
+      levelOf(inner) >= 0 && level >= 0
+        ? levelOf(inner) < level || (isLeft && levelOf(inner) === level && level !== COMPARISON)
+        : isLeft && inner === operator && inner === '|';
+    return outerOperators(code).every(bindsTighter) ? code : `(${code})`;
+  };
+  return `${operand(left, true)} ${operator} ${operand(right, false)}`;
+}
+
+export function ternary(test: string, then: string, otherwise: string): string {
+  const operand = (code: string): string =>
+    outerOperators(code).some((operator) => ['?', '??', 'as'].includes(operator)) ? `(${code})` : code;
+  return `${operand(test)} ? ${operand(then)} : ${operand(otherwise)}`;
+}
+
+export function not(code: string): string {
+  return /^![\w.]+$/.test(code) ? code.slice(1) : `!${group(code)}`;
+}
+
+export function plus(base: string, offset: number): string {
+  return offset === 0 ? base : binary(base, '+', String(offset));
+}
+
+export function call(callee: string, ...args: readonly (string | number)[]): string {
+  return `${callee}(${args.join(', ')})`;
+}
+
+/** On one line if it fits, else an item a line. */
+export function list(open: string, items: readonly string[], close: string): string {
+  const joined = items.join(', ');
+  if (joined.length > LONGEST_LIST || joined.includes('\n'))
+    return `${open}\n${items.map((item) => `  ${item.replaceAll('\n', '\n  ')},\n`).join('')}${close}`;
+  return open === '{' && items.length > 0 ? `{ ${joined} }` : `${open}${joined}${close}`;
+}
+
+/** Cheap and safe to evaluate twice. */
+export function isSimple(code: string): boolean {
+  return /^[\w$]+(?: \/\* \w+ \*\/)?$/.test(code);
+}

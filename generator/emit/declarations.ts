@@ -1,0 +1,214 @@
+// The types of a module: one for each of the grammar's, and the context that parsing runs in.
+import { StructureKind, type InterfaceDeclarationStructure, type StatementStructures } from 'ts-morph';
+import type { EventSignature, Expr, HostFunction, TypeDecl, Variable } from '../ir/ir.js';
+import type { ValueType } from '../ir/value-types.js';
+import { actionsOf, wiresOf } from '../ir/walk.js';
+import type { StateScope } from '../syntax/ast.js';
+import { list } from './code.js';
+import { docs, docsOf } from './docs.js';
+import { constantOf, zeroOf } from './literals.js';
+import { entry, Names, typeKey } from './names.js';
+import type { ModuleScope } from './scope.js';
+
+export type Statement = StatementStructures | string;
+
+/** As text, since ts-morph would give an initializer of several lines a hanging indent. */
+export function constant(
+  name: string,
+  initializer: string,
+  extras: { type?: string; docs?: string[]; isExported?: boolean } = {},
+): Statement {
+  const { type, docs: [doc] = [], isExported } = extras;
+  const comment =
+    doc === undefined
+      ? ''
+      : doc.includes('\n')
+        ? `/**\n${doc.replace(/^/gm, ' * ').replace(/ $/gm, '')}\n */\n`
+        : `/** ${doc} */\n`;
+  return `\n${comment}${isExported ? 'export ' : ''}const ${name}${type ? `: ${type}` : ''} = ${initializer};`;
+}
+
+export function emitConstants(scope: ModuleScope): Statement[] {
+  const { enums, constants } = scope.analysis.grammar;
+  return [
+    ...enums.map((decl) => {
+      const items = decl.items.map(({ name, value }) =>
+        entry(name, Number.isSafeInteger(Number(value)) ? `${value}` : `${value}n`),
+      );
+      return constant(scope.nameOf(decl), `${list('{', items, '}')} as const`, {
+        docs: docsOf(scope, decl.span),
+        isExported: true,
+      });
+    }),
+    ...constants.map((decl) =>
+      constant(scope.nameOf(decl), constantOf(scope, decl.value), {
+        type: scope.type(decl.value.type),
+        docs: docsOf(scope, decl.span),
+        isExported: true,
+      }),
+    ),
+  ];
+}
+
+export function emitType(scope: ModuleScope, decl: TypeDecl): StatementStructures {
+  const common = { name: scope.of(decl).type, docs: docsOf(scope, decl.span), isExported: true };
+  const properties = decl.members
+    .filter(({ isStored }) => isStored)
+    .map((member) => ({
+      name: typeKey(member.name),
+      type: scope.typeOfMember(member),
+      docs: member.span.start === decl.span.start ? [] : docs(scope.sources.doc(member.span)),
+    }));
+  if (decl.exportsSource) properties.push({ name: 'sourcedata', type: scope.use('Bytes'), docs: [] });
+  if (decl.isAlias) return { kind: StructureKind.TypeAlias, ...common, type: scope.type(decl.fields[0].type) };
+  return properties.length > 0
+    ? { kind: StructureKind.Interface, ...common, properties }
+    : { kind: StructureKind.TypeAlias, ...common, type: 'object' };
+}
+
+interface Parameter {
+  readonly name: string;
+  readonly type: string;
+}
+
+/** The type of a parameter that takes all of `args`. */
+function unionOf(scope: ModuleScope, args: readonly (Expr | undefined)[], declared?: ValueType): string {
+  const names = declared ? [scope.type(declared)] : args.flatMap((arg) => (arg ? [scope.type(arg.type)] : []));
+  if (names.includes('unknown')) return 'unknown';
+  return [
+    ...new Set([
+      ...names,
+      ...(args.some((arg) => arg && scope.analysis.absence.mayLackValue(arg)) ? ['undefined'] : []),
+    ]),
+  ].join(' | ');
+}
+
+function hostParameters(scope: ModuleScope, host: HostFunction, calls: readonly (readonly Expr[])[]): Parameter[] {
+  const names = new Names();
+  const count = host.params?.length ?? Math.max(0, ...calls.map(({ length }) => length));
+  return Array.from({ length: count }, (_, at) => ({
+    name: names.claim(host.params?.[at].name ?? `argument${at + 1}`),
+    hasQuestionToken: calls.some(({ length }) => length <= at),
+    type: unionOf(
+      scope,
+      calls.map((args) => args[at]),
+      host.params?.[at].type,
+    ),
+  }));
+}
+
+function emitHost(scope: ModuleScope): InterfaceDeclarationStructure {
+  const { grammar, expressions } = scope.analysis;
+  const calls = new Map<HostFunction, (readonly Expr[])[]>(grammar.hostFunctions.map((host) => [host, []]));
+  for (const expr of expressions) if (expr.kind === 'host') calls.get(expr.callee)?.push(expr.args);
+  const methods = [...calls].map(([host, args]) => ({
+    name: scope.nameOf(host),
+    hasQuestionToken: true,
+    docs: docsOf(scope, host.span),
+    parameters: hostParameters(scope, host, args),
+    returnType: scope.optional(host.result),
+  }));
+  return {
+    kind: StructureKind.Interface,
+    name: 'Host',
+    isExported: true,
+    docs: docs("The grammar's C++ functions. One that is not supplied gives no value."),
+    methods,
+  };
+}
+
+function emitEvents(scope: ModuleScope): InterfaceDeclarationStructure {
+  const { types, events } = scope.analysis.grammar;
+  const chunkEvents = types.flatMap(wiresOf).flatMap((wire) => (wire.kind === 'bytes' ? (wire.chunks ?? []) : []));
+  const raises = [...types.flatMap(actionsOf).filter((action) => action.kind === 'raise'), ...chunkEvents];
+  const parametersOf = (event: EventSignature): Parameter[] => {
+    const names = new Names();
+    const own = raises.filter((raise) => raise.event === event);
+    return event.params.map(({ name, type }, at) => ({
+      name: names.claim(name),
+      type: unionOf(
+        scope,
+        own.map(({ args }) => args[at]),
+        type,
+      ),
+    }));
+  };
+  const methods = events.map((event) => ({
+    name: scope.nameOf(event),
+    hasQuestionToken: true,
+    docs: docsOf(scope, event.span),
+    parameters: parametersOf(event),
+    returnType: 'void',
+  }));
+  return {
+    kind: StructureKind.Interface,
+    name: 'Events',
+    isExported: true,
+    docs: docs('Handlers, called while parsing. Byte strings are valid only during the call.'),
+    methods,
+  };
+}
+
+const STATE_TYPES = { connection: 'ConnectionState', flow: 'FlowState' } as const;
+
+export function emitContext(scope: ModuleScope): StatementStructures[] {
+  const { events, hostFunctions, variables } = scope.analysis.grammar;
+  const variablesIn = (state: StateScope): Variable[] => variables.filter((variable) => variable.scope === state);
+  const states = (['connection', 'flow'] as const).filter((state) => variablesIn(state).length > 0);
+  const initial = (state: StateScope): string =>
+    list(
+      '{',
+      variablesIn(state).map(({ name, type, initial }) =>
+        entry(name, initial ? constantOf(scope, initial) : (zeroOf(scope, type) as string)),
+      ),
+      '}',
+    );
+  const members = [
+    {
+      name: 'isOrig',
+      type: 'boolean',
+      value: 'true',
+      doc: 'Whether this is the direction from the originator. It is unless you say otherwise.',
+    },
+    ...(events.length > 0 ? [{ name: 'events', type: 'Events', value: '{}', doc: undefined }] : []),
+    ...(hostFunctions.length > 0 ? [{ name: 'host', type: 'Host', value: '{}', doc: undefined }] : []),
+    ...states.map((state) => ({
+      name: state,
+      type: STATE_TYPES[state],
+      value: initial(state),
+      doc: state === 'connection' ? "Give the other direction's `connection` to share it." : undefined,
+    })),
+  ];
+  return [
+    ...(events.length > 0 ? [emitEvents(scope)] : []),
+    ...(hostFunctions.length > 0 ? [emitHost(scope)] : []),
+    ...states.map((state): StatementStructures => {
+      const properties = variablesIn(state).map(({ name, type, span }) => ({
+        name: typeKey(name),
+        type: scope.type(type),
+        docs: docsOf(scope, span),
+      }));
+      return { kind: StructureKind.Interface, name: STATE_TYPES[state], isExported: true, properties };
+    }),
+    {
+      kind: StructureKind.Interface,
+      name: 'ContextOptions',
+      isExported: true,
+      properties: members.map(({ name, type, doc }) => ({ name, type, hasQuestionToken: true, docs: docs(doc) })),
+    },
+    {
+      kind: StructureKind.Class,
+      name: 'Context',
+      isExported: true,
+      extends: scope.use('Cursor'),
+      docs: docs('The state of one direction of one connection. It serves one parse at a time.'),
+      properties: members.map(({ name, type }) => ({ name, type })),
+      ctors: [
+        {
+          parameters: [{ name: 'options', type: 'ContextOptions', initializer: '{}' }],
+          statements: ['super();', ...members.map(({ name, value }) => `this.${name} = options.${name} ?? ${value};`)],
+        },
+      ],
+    },
+  ];
+}

@@ -1,0 +1,155 @@
+// The functions that users call.
+import {
+  StructureKind,
+  type FunctionDeclarationStructure,
+  type ParameterDeclarationStructure,
+  type OptionalKind,
+} from 'ts-morph';
+import { obstaclesOf } from '../analysis/inverse.js';
+import type { FlowDecl, FlowUnit, Param, TypeDecl } from '../ir/ir.js';
+import { call, list } from './code.js';
+import { constant, type Statement } from './declarations.js';
+import { docs, docsOf } from './docs.js';
+import { literal, property, typeKey } from './names.js';
+import type { ModuleScope } from './scope.js';
+import type { Writers } from './write/type.js';
+
+type Parameter = OptionalKind<ParameterDeclarationStructure>;
+
+const CONTEXT: Parameter = { name: 'context', type: 'Context', initializer: 'new Context()' };
+
+function exported(
+  name: string,
+  first: Parameter,
+  rest: Parameter[],
+  returnType: string,
+  statements: string[],
+  comment: string[],
+): FunctionDeclarationStructure {
+  return {
+    kind: StructureKind.Function,
+    name,
+    isExported: true,
+    parameters: [first, ...rest, CONTEXT],
+    returnType,
+    statements,
+    docs: comment,
+  };
+}
+
+function argsParameter(scope: ModuleScope, { params }: TypeDecl): Parameter[] {
+  const members = params.map((param) => `${typeKey(param.name)}: ${scope.typeOfMember(param)}`);
+  return params.length > 0 ? [{ name: 'args', type: `{ ${members.join('; ')} }` }] : [];
+}
+
+/** On its own, a type with no byte order is big-endian. */
+function argumentsFor(scope: ModuleScope, decl: TypeDecl, params: readonly Param[] = decl.params): string[] {
+  return [
+    ...params.map(({ name }) => property('args', name)),
+    ...(scope.analysis.orders.isParameterOf(decl) ? ['false'] : []),
+  ];
+}
+
+export function emitParse(scope: ModuleScope, decl: TypeDecl): FunctionDeclarationStructure {
+  const { parse, read } = scope.of(decl);
+  const result = call(read, 'context', 'bytes.data', 'bytes.start', 'bytes.end', ...argumentsFor(scope, decl));
+  const statements = [
+    'const bytes = context.begin(input);',
+    `return context.finish(${literal(decl.name)}, ${result});`,
+  ];
+  const input = { name: 'input', type: `${scope.use('Bytes')} | Uint8Array` };
+  return exported(
+    parse,
+    input,
+    argsParameter(scope, decl),
+    `${scope.use('Result')}<${scope.typeOfValue(decl)}>`,
+    statements,
+    [],
+  );
+}
+
+export function emitSerialize(scope: ModuleScope, writers: Writers, decl: TypeDecl): FunctionDeclarationStructure {
+  const { serialize, parse, write } = scope.of(decl);
+  const type = scope.typeOfValue(decl);
+  const needed = decl.params.filter((param) => writers.needed.has(param));
+  const args = [
+    literal(decl.name),
+    'input',
+    `(w, draft) => ${call(write, 'w', 'context', 'draft', ...argumentsFor(scope, decl, needed))}`,
+    `(bytes) => ${call(parse, 'bytes', ...(decl.params.length > 0 ? ['args'] : []), 'context')}`,
+  ];
+  const statements = [`return ${scope.use('Writer')}.serialize<${type}>${list('(', args, ')')};`];
+  const caveats = docs(
+    [...new Set(obstaclesOf(decl).map(({ reason, span }) => `It ${reason} (${scope.sources.site(span)}).`))].join('\n'),
+  );
+  return exported(
+    serialize,
+    { name: 'input', type: `${scope.use('Input')}<${type}>` },
+    argsParameter(scope, decl),
+    'Uint8Array',
+    statements,
+    caveats,
+  );
+}
+
+/** `unit` is what is resumed: `decl` itself, or a wrapper of it. */
+function newStream(scope: ModuleScope, decl: TypeDecl, unit: TypeDecl): string {
+  const members = [
+    `type: ${literal(decl.name)}`,
+    `start: (s) => ${call(scope.of(unit).resume, 'context', 's', ...argumentsFor(scope, unit))}`,
+    ...(decl.resync ? [`resync: ${scope.pattern(decl.resync)}`] : []),
+  ];
+  return `new ${scope.use('Stream')}<${scope.typeOfValue(unit)}>(context, ${list('{', members, '}')}, listener)`;
+}
+
+export function emitStream(scope: ModuleScope, decl: TypeDecl, unit: TypeDecl): FunctionDeclarationStructure {
+  const type = scope.typeOfValue(decl);
+  const listener = { name: 'listener', type: `${scope.use('FlowListener')}<${type}>` };
+  return exported(
+    scope.of(decl).stream,
+    listener,
+    argsParameter(scope, unit),
+    `${scope.use('Stream')}<${type}>`,
+    [`return ${newStream(scope, decl, unit)};`],
+    [],
+  );
+}
+
+function newFlow(scope: ModuleScope, { isStream, wrapper, unit }: FlowUnit): string {
+  if (isStream) return newStream(scope, unit, wrapper);
+  const read = `(data, pos, end) => ${call(scope.of(wrapper).read, 'context', 'data', 'pos', 'end')}`;
+  return `new ${scope.use('Datagrams')}<${scope.typeOfValue(wrapper)}>(context, ${literal(unit.name)}, ${read}, listener)`;
+}
+
+export function emitOpen(scope: ModuleScope, flow: FlowDecl): FunctionDeclarationStructure {
+  const { orig, resp } = flow;
+  const type = [...new Set([orig, resp].map(({ wrapper }) => scope.typeOfValue(wrapper)))].join(' | ');
+  const statements = [
+    ...(orig === resp ? [] : [`if (!context.isOrig) return ${newFlow(scope, resp)};`]),
+    `return ${newFlow(scope, orig)};`,
+  ];
+  const returnType = orig === resp && orig.isStream ? `${scope.use('Stream')}<${type}>` : scope.use('Flow');
+  return exported(
+    scope.nameOf(flow),
+    { name: 'listener', type: `${scope.use('FlowListener')}<${type}>` },
+    [],
+    returnType,
+    statements,
+    docsOf(scope, flow.span),
+  );
+}
+
+export function emitBindings(scope: ModuleScope, flows: readonly FlowDecl[]): Statement {
+  const bindings = flows.map((flow) => {
+    const transport = flow.transport ? [`transport: '${flow.transport}'`] : [];
+    return list(
+      '{',
+      [`name: ${literal(flow.name)}`, ...transport, `ports: [${flow.ports.join(', ')}]`, `open: ${scope.nameOf(flow)}`],
+      '}',
+    );
+  });
+  return constant('flows', list('[', bindings, ']'), {
+    type: `readonly ${scope.use('Binding')}<Context>[]`,
+    isExported: true,
+  });
+}

@@ -1,0 +1,308 @@
+// The state of emitting one parsing function, and the small moves on its input that every wire is made of.
+import { MAX_BUFFERED_BYTES } from '../../../runtime/parse/limits.js';
+import type { Expr, Member, TypeDecl } from '../../ir/ir.js';
+import type { Span } from '../../syntax/ast.js';
+import { Body } from '../body.js';
+import { binary, call, plus, ternary } from '../code.js';
+import { Lowering, type Supplied } from '../expressions.js';
+import { rangeOf, readInteger } from '../integers.js';
+import type { ModuleScope } from '../scope.js';
+
+/** Code for the bytes being read, `data[pos..end)`. In a stream more may arrive, and all three may change at a wait. */
+export interface Input {
+  readonly data: string;
+  readonly pos: string;
+  readonly end: string;
+  readonly isStream: boolean;
+}
+
+export const STREAM: Input = { data: 's.data', pos: 's.pos', end: 's.end', isStream: true };
+
+/** Where in the function the code being emitted stands. */
+export interface Position {
+  readonly input: Input;
+  /** Code for whether integers are little-endian. */
+  readonly little: string;
+  /** Code for the keys that lead from the record to here. */
+  readonly path: readonly string[];
+  /** The statements that leave after a failure. */
+  readonly exit: readonly string[];
+  /** Nothing of the stream's unit follows what is being read. */
+  readonly endsUnit: boolean;
+  /** The position that a failure points at, if not the current one. */
+  readonly blame?: string;
+}
+
+/** A number of bytes, with what is known about it. */
+export interface Amount {
+  readonly code: string;
+  readonly mayBeNegative: boolean;
+  readonly mayBeHuge: boolean;
+}
+
+export function exactly(size: number | string): Amount {
+  return { code: String(size), mayBeNegative: Number(size) < 0, mayBeHuge: Number(size) > MAX_BUFFERED_BYTES };
+}
+
+export class Reader extends Lowering {
+  readonly locals = new Map<Member, string>();
+  /** For conditional members with no value to test, the variables that say whether they were read. */
+  readonly flags = new Map<Member, string>();
+  readonly marks = new Map<number, string>();
+  readonly names: Readonly<Record<'start' | 'self', string>>;
+  here: Position;
+  /** The input of the record itself, whatever window a field has opened. */
+  recordInput: Input;
+  usesStart = false;
+  canFail = false;
+
+  constructor(
+    scope: ModuleScope,
+    readonly decl: TypeDecl,
+    readonly isResumable: boolean,
+  ) {
+    super(scope, new Body(scope.names));
+    const claim = (name: string): string => this.body.outerNames.claim(name);
+    this.recordInput = isResumable
+      ? STREAM
+      : { data: claim('data'), pos: claim('pos'), end: claim('end'), isStream: false };
+    const little = scope.analysis.orders.isParameterOf(decl) ? claim('little') : 'false';
+    this.names = { start: claim('start'), self: claim('self') };
+    this.here = { input: this.recordInput, little, path: [], exit: ['break parse;'], endsUnit: false };
+  }
+
+  get input(): Input {
+    return this.here.input;
+  }
+
+  /** Where the record starts, comparable with `position`. */
+  get start(): string {
+    this.usesStart = true;
+    return this.names.start;
+  }
+
+  /** The current position: an index in a plain function, and a stream offset in a resumable one. */
+  get position(): string {
+    if (this.input.isStream) return 's.offset';
+    return this.isResumable ? `s.base + ${this.input.pos}` : this.input.pos;
+  }
+
+  /** Turns a `position` into an index into the current buffer, which is what a failure takes. */
+  indexOf(position: string): string {
+    return this.isResumable ? binary(position, '-', 's.base') : position;
+  }
+
+  get available(): string {
+    return `${this.input.end} - ${this.input.pos}`;
+  }
+
+  /** The offset within the record of the field at `index`. */
+  offsetOf(index: number): string {
+    return this.marks.get(index) ?? String(this.scope.analysis.sizes.offset(this.decl, index));
+  }
+
+  within(changes: Partial<Position>, write: () => void): void {
+    const outer = this.here;
+    this.here = { ...outer, ...changes };
+    write();
+    this.here = outer;
+  }
+
+  local(member: Member): string {
+    return this.locals.get(member) as string;
+  }
+
+  presence(member: Member): string {
+    this.body.narrowed.add(this.local(member));
+    return this.flags.get(member) ?? `${this.local(member)} !== undefined`;
+  }
+
+  fail(method: string, span: Span, ...args: string[]): void {
+    const { input, path, blame } = this.here;
+    const place = method === 'mismatch' ? [input.data, input.pos] : [blame ?? input.pos];
+    this.leave(`${call(`c.${method}`, this.scope.site(span), ...place, ...args, ...path)};`);
+  }
+
+  propagate(): void {
+    this.leave(`${call('c.withinAt', this.here.blame ?? this.input.pos, ...this.here.path)};`);
+  }
+
+  /** Leaves if a type's function has failed. */
+  propagateIfUndefined(result: string): void {
+    const { path } = this.here;
+    this.body.when(`${result} === undefined`, () =>
+      this.leave(...(path.length > 0 ? [`${call('c.within', ...path)};`] : [])),
+    );
+  }
+
+  leave(...statements: string[]): void {
+    this.canFail = true;
+    this.body.line(...statements, ...this.here.exit);
+  }
+
+  assign(target: string | undefined, code: string): void {
+    if (target !== undefined) this.body.line(`${target} = ${code};`);
+  }
+
+  amount(expr: Expr, hint = 'size'): Amount {
+    const [least, most] = rangeOf(expr);
+    return {
+      code: this.body.stable(hint, this.number(expr)),
+      mayBeNegative: least < 0n,
+      mayBeHuge: most > MAX_BUFFERED_BYTES,
+    };
+  }
+
+  wait(condition: string): void {
+    this.body.line(`while (${condition}) yield;`);
+  }
+
+  /** Makes sure that `amount` bytes are at hand. */
+  need(amount: Amount, span: Span, beforeWaiting?: () => void): void {
+    const { code, mayBeHuge } = amount;
+    this.rejectNegative(amount, span);
+    if (this.input.isStream) {
+      if (mayBeHuge) this.failIf(`${code} > ${this.scope.use('MAX_BUFFERED_BYTES')}`, 'overLimit', span, "'buffer'");
+      beforeWaiting?.();
+      this.wait(call('s.lacks', code));
+    }
+    this.failIf(binary(this.available, '<', code), 'truncated', span, code, this.available);
+  }
+
+  rejectNegative({ code, mayBeNegative }: Amount, span: Span): void {
+    if (mayBeNegative) this.failIf(`${code} < 0`, 'truncated', span, code, '0');
+  }
+
+  advance(code: string | number): void {
+    if (code !== 0 && code !== '0') this.body.line(`${this.input.pos} += ${code};`);
+  }
+
+  /** Before views are made into a stream's chunk, unless the unit is delivered before the chunk is given back. */
+  own(): void {
+    if (this.input.isStream && !this.here.endsUnit) this.body.line('s.own();');
+  }
+
+  /** Consumes `length` bytes that are at hand as a byte string, and `total` in all. */
+  view(target: string | undefined, length: string, total = length): void {
+    const { data, pos } = this.input;
+    if (target !== undefined) this.own();
+    this.assign(target, `new ${this.scope.use('Bytes')}(${data}, ${pos}, ${binary(pos, '+', length)})`);
+    this.advance(total);
+  }
+
+  /** Parses `length` bytes that are at hand as a window of their own, and consumes `total`. `write` is told where to move if it leaves early. */
+  window(length: string, total: string, write: (next?: string) => void): void {
+    const { body, input } = this;
+    if (input.isStream) return this.within({ input: this.enterFrame(length, total), endsUnit: false }, write);
+    const end = body.constant('end', binary(input.pos, '+', length));
+    const next = total === length ? end : body.constant('next', binary(input.pos, '+', total));
+    this.within({ input: { ...input, end } }, () => write(next));
+    body.line(`${input.pos} = ${next};`);
+  }
+
+  /** The stream moves past a frame first, so that whatever happens within it, it is never read again. */
+  enterFrame(length: string, total = length): Input {
+    const { body } = this;
+    this.own();
+    if (this.scope.analysis.spendsBudget) body.line(`c.grant(${length});`);
+    const data = body.constant('data', 's.data');
+    const pos = body.name('pos');
+    body.line(`let ${pos} = s.take(${total});`);
+    return { data, pos, end: body.constant('end', binary(pos, '+', length)), isStream: false };
+  }
+
+  /** Tells the stream where to go on if the rest of the unit fails. */
+  markUnitEnd(length: string): void {
+    if (this.input.isStream && this.here.endsUnit) this.body.line(`s.unitEnd = ${binary('s.offset', '+', length)};`);
+  }
+
+  /** Consumes bytes without looking at them, so that a stream need not hold them, or even have seen them. */
+  skip(amount: Amount, span: Span): void {
+    if (!this.input.isStream) {
+      this.need(amount, span);
+      return this.advance(amount.code);
+    }
+    this.rejectNegative(amount, span);
+    const stop = this.body.constant('stop', binary('s.offset', '+', amount.code));
+    this.wait(call('s.skips', stop));
+    this.failIf(`s.offset < ${stop}`, 'truncated', span, `${stop} - s.offset`, '0');
+  }
+
+  integer(offset: number, size: number, signed: boolean, little = this.here.little): string {
+    return readInteger({ ...this.input, little, use: this.scope.use }, offset, size, signed);
+  }
+
+  trace(key: string, value: string | undefined, write: () => void): void {
+    const { data, pos } = this.input;
+    if (this.scope.traces) this.body.line(`c.traceEnter(${key}, ${data}, ${pos});`);
+    write();
+    if (this.scope.traces) this.body.line(`c.traceLeave(${value}, ${data}, ${pos});`);
+  }
+
+  protected supplied(expr: Supplied): string {
+    const { decl, scope } = this;
+    switch (expr.kind) {
+      case 'offsetof':
+        return this.offsetOf(decl.fields.indexOf(expr.field));
+      case 'sizeof': {
+        const index = decl.fields.indexOf(expr.field);
+        return String(
+          scope.analysis.sizes.fixedSize(decl, expr.field) ??
+            binary(this.offsetOf(index + 1), '-', this.offsetOf(index)),
+        );
+      }
+      case 'peek': {
+        if (this.input.isStream) this.wait(`s.lacks(${expr.size})`);
+        const next = ternary(`${this.available} < ${expr.size}`, '-1', this.integer(0, expr.size, false, 'false'));
+        return this.body.constant('next', expr.size === 4 ? call('BigInt', next) : next);
+      }
+      case 'matches':
+        return this.lookAhead(scope.pattern(expr.pattern), expr.span);
+      case 'implicit':
+        return this.implicit(expr.name);
+    }
+  }
+
+  private lookAhead(pattern: string, span: Span): string {
+    const { data, pos, end, isStream } = this.input;
+    if (isStream) this.wait(`s.scansPattern(${pattern}, true)`);
+    const follows = this.body.constant(
+      'follows',
+      `${isStream ? 's.found' : call('c.match', pattern, data, pos, end, 'true')} >= 0`,
+    );
+    if (!isStream) this.failIf('c.overspends(0)', 'overLimit', span, "'work'");
+    return follows;
+  }
+
+  private implicit(name: string): string {
+    const { input, here } = this;
+    switch (name) {
+      case 'this':
+        return this.scope.analysis.plans.get(this.decl)?.unfinished.size
+          ? `${this.names.self} as ${this.scope.of(this.decl).type}`
+          : this.names.self;
+      case 'sourcedata':
+        return this.source(this.recordInput.end);
+      case 'byteorder':
+        return call('Number', here.little);
+      case '$offset':
+        return `(${input.pos} - c.origin.start) >>> 0`;
+      default:
+        // With no window around it, a stream has no end to count to.
+        return input.isStream ? `Math.min(s.limit - s.offset, 0xffffffff)` : this.available;
+    }
+  }
+
+  /** The record's bytes up to `end`. A stream has only those that it has consumed. */
+  source(end: string): string {
+    const { data, isStream } = this.recordInput;
+    if (isStream) return this.body.constant('source', call('s.since', this.start));
+    return `new ${this.scope.use('Bytes')}(${data}, ${this.indexOf(this.start)}, ${end})`;
+  }
+
+  /** The position of the field at `index`, for a failure to point at. */
+  indexOfField(index: number): string {
+    const offset = this.offsetOf(index);
+    return this.indexOf(/^\d+$/.test(offset) ? plus(this.start, Number(offset)) : `${this.start} + ${offset}`);
+  }
+}

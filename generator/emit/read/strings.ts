@@ -1,0 +1,136 @@
+// Byte strings, by each of the ways in which one can end.
+import type { Extent, Raise, WireOf } from '../../ir/ir.js';
+import type { Span } from '../../syntax/ast.js';
+import { binary, call } from '../code.js';
+import { raise } from './actions.js';
+import { exactly, type Reader } from './reader.js';
+
+export function readLiteral(reader: Reader, { bytes, span }: WireOf<'literal'>, target: string | undefined): void {
+  const { data, pos, end } = reader.input;
+  const expected = reader.scope.bytes(bytes);
+  reader.need(exactly(bytes.length), span);
+  reader.failIf(`!${call(`${expected}.isAt`, data, pos, end)}`, 'mismatch', span, end, expected);
+  reader.view(target, String(bytes.length));
+}
+
+export function readRegex(reader: Reader, wire: WireOf<'regex'>, target: string | undefined): void {
+  const { data, pos, end, isStream } = reader.input;
+  const pattern = reader.scope.pattern(wire.pattern);
+  if (isStream) reader.wait(call('s.scansPattern', pattern));
+  const size = reader.body.constant('size', isStream ? 's.found' : call('c.match', pattern, data, pos, end));
+  reader.failIf(`${size} < 0`, 'mismatch', wire.span, isStream ? 's.pos + s.scanned' : end, pattern);
+  reader.view(target, size);
+}
+
+/** Code for the length of some content that is at hand, and for its length with what ends it. */
+interface Delimited {
+  readonly length: string;
+  readonly total: string;
+}
+
+export function readLine(reader: Reader, { breaker, span }: WireOf<'line'>, readInner: (next?: string) => void): void {
+  const { length, total } =
+    breaker === undefined ? findLine(reader, span) : findTerminator(reader, reader.scope.bytes(breaker), span);
+  reader.markUnitEnd(total);
+  reader.window(length, total, readInner);
+}
+
+function findLine(reader: Reader, span: Span): Delimited {
+  const { body, scope } = reader;
+  const { data, pos, end, isStream } = reader.input;
+  if (isStream) reader.wait('s.scansLine()');
+  const length = body.constant(
+    'size',
+    isStream ? 's.found' : `${call(scope.use('findLineEnd'), data, pos, end)} - ${pos}`,
+  );
+  reader.failIf(
+    isStream ? `${length} < 0` : `${length} === ${reader.available}`,
+    'unterminated',
+    span,
+    "'a line ending'",
+    isStream ? 's.scanned' : '0',
+  );
+  return {
+    length,
+    total: body.constant('total', `${length} + ${call(scope.use('lineEndSize'), data, `${pos} + ${length}`, end)}`),
+  };
+}
+
+function findTerminator(reader: Reader, terminator: string, span: Span): Delimited {
+  const { data, pos, end, isStream } = reader.input;
+  const search = reader.body.constant('search', `new ${reader.scope.use('Search')}(${terminator})`);
+  if (isStream) reader.wait(call('s.searches', search));
+  const found = isStream ? `${search}.found` : `${call(`${search}.advance`, data, pos, end)}.found`;
+  reader.failIf(`!${found}`, 'unterminated', span, `${search}.terminator`, isStream ? `${search}.scanned` : '0');
+  return { length: `${search}.content`, total: `${search}.scanned` };
+}
+
+function findExtent(reader: Reader, extent: Extent, span: Span): Delimited {
+  if (extent.kind === 'terminator') return findTerminator(reader, reader.value(extent.terminator), span);
+  if (extent.kind === 'length') {
+    const size = reader.amount(extent.length);
+    reader.need(size, span, () => reader.markUnitEnd(size.code));
+    return { length: size.code, total: size.code };
+  }
+  reader.wait('s.lacksRest()');
+  const length = reader.body.constant('size', reader.available);
+  reader.failIf(`${length} > ${reader.scope.use('MAX_BUFFERED_BYTES')}`, 'overLimit', span, "'buffer'");
+  return { length, total: length };
+}
+
+/** `isRead`: an expression needs the value, so even a chunked field must keep it. */
+export function readBytes(reader: Reader, wire: WireOf<'bytes'>, target: string | undefined, isRead: boolean): void {
+  const { body, input, scope } = reader;
+  const { extent, chunks = [], span } = wire;
+  if (input.isStream && wire.chunks) return passChunks(reader, wire, target, isRead);
+  const whole = target ?? (chunks.length > 0 ? body.variable('chunk', scope.use('Bytes')) : undefined);
+  if (extent.kind === 'rest' && !input.isStream) {
+    reader.assign(whole, `new ${scope.use('Bytes')}(${input.data}, ${input.pos}, ${input.end})`);
+    body.line(`${input.pos} = ${input.end};`);
+  } else {
+    const { length, total } = findExtent(reader, extent, span);
+    reader.view(whole, length, total);
+  }
+  if (whole && chunks.length > 0) body.when(`${whole}.length > 0`, () => raiseForChunk(reader, chunks, whole, '0'));
+}
+
+function raiseForChunk(reader: Reader, events: readonly Raise[], chunk: string, offset: string): void {
+  reader.bind({ $chunk: chunk, $chunk_offset: call('BigInt', offset) }, () =>
+    events.forEach((event) => raise(reader, event)),
+  );
+}
+
+/** Hands each piece on as it arrives. Unless the pieces are kept, a gap within a known length costs only its bytes. */
+function passChunks(
+  reader: Reader,
+  { extent, chunks = [], span }: WireOf<'bytes'>,
+  target: string | undefined,
+  isRead: boolean,
+): void {
+  const { body, scope } = reader;
+  const size = extent.kind === 'length' ? reader.amount(extent.length) : undefined;
+  const search =
+    extent.kind === 'terminator'
+      ? body.constant('search', `new ${scope.use('Search')}(${reader.value(extent.terminator)})`)
+      : undefined;
+  if (size) {
+    reader.rejectNegative(size, span);
+    reader.markUnitEnd(size.code);
+  }
+  const first = body.constant('first', 's.offset');
+  const stop = size ? body.constant('stop', binary(first, '+', size.code)) : 's.limit';
+  const pieces = body.constant('pieces', `new ${scope.use('Pieces')}(${isRead ? 'true' : 'c.keepChunks'})`);
+  reader.within({ blame: reader.indexOf(first) }, () => {
+    body.block('for (;;)', () => {
+      reader.wait(search ? call('s.searchesPiece', search) : call('s.awaitsPiece', stop, `!${pieces}.kept`));
+      const chunk = body.constant('chunk', search ? call('s.takeContent', search) : call('s.takePiece', stop));
+      body.line(`if (${chunk} === undefined) break;`);
+      reader.failIf(`!${pieces}.add(${chunk})`, 'overLimit', span, "'buffer'");
+      raiseForChunk(reader, chunks, chunk, `s.offset - ${chunk}.length - ${first}`);
+    });
+    if (size) reader.failIf(`s.offset < ${stop}`, 'truncated', span, size.code, `s.offset - ${first}`);
+    if (search) reader.failIf(`!${search}.found`, 'unterminated', span, `${search}.terminator`, '0');
+  });
+  if (search) reader.advance(`${search}.scanned`);
+  reader.assign(target, `${pieces}.bytes`);
+}

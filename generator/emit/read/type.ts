@@ -1,0 +1,250 @@
+// One function for one type: `readT`, or for a stream the generator `resumeT`. Both follow the type's plan.
+import { StructureKind, type FunctionDeclarationStructure } from 'ts-morph';
+import { expressionsOfStep, membersOfStep, type Plan, type Step } from '../../analysis/plan.js';
+import type { Expr, Member, TypeDecl } from '../../ir/ir.js';
+import { expressionsOf, isConditional, mentions, subexpressions } from '../../ir/walk.js';
+import { binary, call, list } from '../code.js';
+import { entry, property } from '../names.js';
+import type { ModuleScope } from '../scope.js';
+import { runAction } from './actions.js';
+import { exactly, Reader } from './reader.js';
+import { readRun, runAt } from './runs.js';
+import { argumentsOf, openStreamWindow, readField } from './wires.js';
+
+export function emitReader(scope: ModuleScope, decl: TypeDecl, isResumable: boolean): FunctionDeclarationStructure {
+  return new TypeEmitter(new Reader(scope, decl, isResumable)).emit();
+}
+
+class TypeEmitter {
+  private readonly decl: TypeDecl;
+  private readonly plan: Plan;
+  private readonly stored: Member[];
+  /** Statements to run after the last step, latest first. */
+  private readonly closers: (() => void)[] = [];
+  /** `early`: `this` is used before it is whole, so it is filled in step by step. `late`: it is made on first use. */
+  private self: 'unused' | 'early' | 'late' | 'made' = 'unused';
+  private isFramed = false;
+
+  constructor(private readonly reader: Reader) {
+    this.decl = reader.decl;
+    this.plan = reader.scope.analysis.plans.get(this.decl) as Plan;
+    this.stored = this.decl.isAlias ? [] : this.decl.members.filter(({ isStored }) => isStored);
+  }
+
+  emit(): FunctionDeclarationStructure {
+    const { reader, decl } = this;
+    const { body, scope, isResumable, recordInput: input, here } = reader;
+    const declarations = this.declareLocals();
+    const parameters = [
+      { name: 'c', type: 'Context' },
+      ...(isResumable
+        ? [{ name: 's', type: scope.use('Source') }]
+        : [
+            { name: input.data, type: 'Uint8Array' },
+            { name: input.pos, type: 'number' },
+            { name: input.end, type: 'number' },
+          ]),
+      ...decl.params.map((param) => ({ name: reader.local(param), type: scope.typeOfMember(param) })),
+      ...(here.little === 'false' ? [] : [{ name: here.little, type: 'boolean' }]),
+    ];
+    const value = scope.typeOfValue(decl);
+    const name = isResumable ? scope.of(decl).resume : scope.of(decl).read;
+    const returnType = isResumable ? `${scope.use('Resumable')}<${value}>` : `${value} | undefined`;
+    const structure = { kind: StructureKind.Function, name, parameters, returnType, isGenerator: isResumable } as const;
+    const delegation = this.delegation();
+    if (delegation) return { ...structure, isGenerator: false, statements: `return ${delegation};` };
+
+    if (scope.analysis.recursive.has(decl)) {
+      body.line(`if (!c.descend(${scope.site(decl.span)}, ${input.pos})) return undefined;`);
+      this.closers.push(() => body.line('c.depth--;'));
+    }
+    const lines = body.capture(() => this.parse());
+    if (reader.usesStart) body.line(`const ${reader.names.start} = ${isResumable ? 's.offset' : input.pos};`);
+    body.line(...declarations);
+    if (reader.canFail) {
+      body.place('parse:', lines);
+      body.line(
+        `return c.abandon(${decl.isAlias ? reader.local(decl.fields[0]) : this.object((member) => member.kind !== 'param')});`,
+      );
+    } else body.append(lines);
+    return { ...structure, statements: body.statements };
+  }
+
+  /** A wrapper that only passes arguments on needs no function of its own around its unit's, least of all a generator. */
+  private delegation(): string | undefined {
+    const { reader, decl } = this;
+    const { body, scope, input } = reader;
+    const wire = decl.fields[0]?.wire;
+    if (!decl.isWrapper || wire.kind !== 'named') return undefined;
+    if (reader.isResumable && scope.analysis.streams.wholeSize(wire.decl) !== undefined) return undefined;
+    let args: string[] = [];
+    const needsMore = body.captureScoped(() => (args = argumentsOf(reader, wire))).length > 0 || reader.usesStart;
+    if (needsMore) return undefined;
+    const { read, resume } = scope.of(wire.decl);
+    return reader.isResumable
+      ? call(resume, 'c', 's', ...args)
+      : call(read, 'c', input.data, input.pos, input.end, ...args);
+  }
+
+  private declareLocals(): string[] {
+    const { reader, decl } = this;
+    const { body, scope, locals, flags } = reader;
+    const tested = subexpressions(expressionsOf(decl)).flatMap((expr) =>
+      expr.kind === 'present' ? [expr.member] : [],
+    );
+    const guards = new Set([
+      ...tested,
+      ...this.plan.steps.flatMap((step) => (step.kind === 'action' ? (step.owner ?? []) : [])),
+    ]);
+    const declarations: string[] = [];
+    for (const member of decl.members) {
+      const isComputedOrder =
+        member === decl.byteOrder &&
+        decl.byteOrder.source.kind === 'value' &&
+        decl.byteOrder.source.value.kind !== 'constant';
+      if (member.kind === 'param') locals.set(member, body.name(member.name));
+      else if (member.isStored || isComputedOrder || (member.type.kind !== 'void' && scope.analysis.read.has(member))) {
+        locals.set(member, body.name(member.name));
+        declarations.push(`let ${locals.get(member)}: ${scope.optional(member.type)};`);
+      } else if (isConditional(member) && guards.has(member)) {
+        flags.set(member, body.name(`has_${member.name}`));
+        declarations.push(`let ${flags.get(member)} = Boolean(0);`);
+      }
+    }
+    return declarations;
+  }
+
+  private parse(): void {
+    const { reader, decl } = this;
+    const { body, scope } = reader;
+    const { steps, unfinished } = this.plan;
+    const exprs = expressionsOf(decl);
+    if (mentions(exprs, 'this')) this.self = unfinished.size > 0 ? 'early' : 'late';
+    if (reader.isResumable && (decl.exportsSource || decl.isOrigin || mentions(exprs, 'sourcedata'))) {
+      const outer = body.constant('outerKeep', 's.keep()');
+      this.closers.push(() => body.line(`s.keepFrom = ${outer};`));
+    }
+    if (decl.isOrigin) {
+      const outer = body.constant('outerOrigin', 'c.origin');
+      this.closers.push(() => body.line(`c.origin = ${outer};`));
+      if (!reader.isResumable) body.line(`c.origin = ${reader.source(reader.input.end)};`);
+    }
+    if (this.self === 'early')
+      body.line(
+        `const ${reader.names.self}: Partial<${scope.of(decl).type}> = ${this.object(() => true, reader.recordInput.end)};`,
+      );
+
+    for (let at = 0; at < steps.length;) {
+      const run = runAt(reader, steps, at);
+      const taken = steps.slice(at, (at += run.length > 1 ? run.length : 1));
+      if (run.length > 1) readRun(reader, run);
+      else this.step(taken[0]);
+      if (this.self !== 'early') continue;
+      for (const member of taken.flatMap(membersOfStep))
+        if (member.isStored) reader.assign(property(reader.names.self, member.name), reader.local(member));
+    }
+    this.finish();
+  }
+
+  private step(step: Step): void {
+    const { reader, decl } = this;
+    const { body, scope } = reader;
+    if (this.self === 'late' && mentions(expressionsOfStep(step), 'this')) {
+      body.line(
+        `const ${reader.names.self}: ${scope.of(decl).type} = ${this.object(() => true, reader.recordInput.end)};`,
+      );
+      this.self = 'made';
+    }
+    switch (step.kind) {
+      case 'frame':
+        return this.frame(step.length);
+      case 'mark':
+        reader.marks.set(step.index, body.constant('offset', binary(reader.position, '-', reader.start)));
+        return;
+      case 'field': {
+        const endsUnit = step.field === decl.fields.at(-1) && scope.analysis.streams.lastFieldEndsUnit(decl);
+        return reader.within({ endsUnit }, () => readField(reader, step.field));
+      }
+      case 'ahead': {
+        reader.need(exactly(step.distance + step.size), step.field.span);
+        reader.own();
+        const pos = body.name('ahead');
+        body.line(`let ${pos} = ${reader.input.pos} + ${step.distance};`);
+        const end = reader.input.isStream ? body.constant('end', `${pos} + ${step.size}`) : reader.input.end;
+        return reader.within({ input: { ...reader.input, pos, end, isStream: false } }, () =>
+          readField(reader, step.field),
+        );
+      }
+      case 'pass':
+        return reader.skip(exactly(step.size), step.field.span);
+      case 'action':
+        return runAction(reader, step.action, step.owner);
+    }
+  }
+
+  /** Applies the type's `&length`, which counts the fields already read. */
+  private frame(length: Expr): void {
+    const { reader, decl } = this;
+    const { body, scope, input, start } = reader;
+    const { span } = length;
+    const size = reader.amount(length);
+    reader.rejectNegative(size, span);
+    if (input.isStream) {
+      // As in BinPAC, a length that is less than the header takes just the header.
+      const rest = {
+        ...size,
+        mayBeNegative: false,
+        code: body.constant('rest', `Math.max(${size.code} - (s.offset - ${start}), 0)`),
+      };
+      let frame = input;
+      reader.within({ endsUnit: scope.analysis.streams.endsUnit(decl) }, () => {
+        if (decl.passesChunks) return void this.closers.push(openStreamWindow(reader, rest, span));
+        reader.need(rest, span, () => reader.markUnitEnd(rest.code));
+        frame = reader.enterFrame(rest.code);
+      });
+      reader.here = { ...reader.here, input: frame };
+      reader.recordInput = frame;
+    } else {
+      reader.within({ blame: start }, () => {
+        reader.failIf(
+          `${input.end} - ${start} < ${size.code}`,
+          'truncated',
+          span,
+          size.code,
+          `${input.end} - ${start}`,
+        );
+        const isTooShort = `${size.code} < ${input.pos} - ${start}`;
+        reader.failIf(isTooShort, 'malformed', span, `\`a length of at least \${${input.pos} - ${start}}\``, size.code);
+      });
+      body.line(`${input.end} = ${start} + ${size.code};`);
+    }
+    this.isFramed = true;
+    if (decl.isOrigin) body.line(`c.origin = ${reader.source(reader.input.end)};`);
+  }
+
+  private finish(): void {
+    const { reader, decl } = this;
+    const { body, scope, input } = reader;
+    const end = this.isFramed ? input.end : input.pos;
+    const { self } = reader.names;
+    let result = decl.isAlias
+      ? reader.local(decl.fields[0])
+      : this.self === 'early'
+        ? `${self} as ${scope.of(decl).type}`
+        : self;
+    if (this.self === 'early' || this.self === 'made') {
+      if (decl.exportsSource) reader.assign(`${self}.sourcedata`, reader.source(end));
+    } else if (!decl.isAlias) result = this.object(() => true, end);
+    for (const close of this.closers.reverse()) close();
+    if (!reader.isResumable) body.line(`c.pos = ${end};`);
+    body.line(`return ${result};`);
+  }
+
+  /** An object literal of the members. With `sourceEnd` it has `sourcedata` too. */
+  private object(includes: (member: Member) => boolean, sourceEnd?: string): string {
+    const { reader, decl } = this;
+    const entries = this.stored.filter(includes).map((member) => entry(member.name, reader.local(member)));
+    if (sourceEnd !== undefined && decl.exportsSource) entries.push(entry('sourcedata', reader.source(sourceEnd)));
+    return list('{', entries, '}');
+  }
+}

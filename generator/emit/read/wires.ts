@@ -1,0 +1,206 @@
+// Emits the code that reads one wire into `target`, a variable. With no target, the value is discarded.
+import { isLittleEndian } from '../../analysis/byte-order.js';
+import { constantNumber } from '../../analysis/sizes.js';
+import type { Expr, Field, NamedWire, Wire, WireOf } from '../../ir/ir.js';
+import type { IntType } from '../../ir/value-types.js';
+import { coreOf } from '../../ir/walk.js';
+import type { Span } from '../../syntax/ast.js';
+import { bytesToInteger, bytesToText } from '../calls.js';
+import { binary, call, list } from '../code.js';
+import type { Lowering } from '../expressions.js';
+import { entry, literal } from '../names.js';
+import { readArray } from './arrays.js';
+import { exactly, type Amount, type Reader } from './reader.js';
+import { readBytes, readLine, readLiteral, readRegex } from './strings.js';
+
+export function readField(reader: Reader, field: Field): void {
+  const { body, decl } = reader;
+  const core = coreOf(field.wire);
+  const isWhole = field === decl.fields[0] && (decl.isAlias || (core.kind === 'case' && field.name === 'val'));
+  const key = literal(field.name || (core.kind === 'padding' ? '(padding)' : '(anonymous)'));
+  const read = (): void => {
+    const target = reader.locals.get(field);
+    const flag = reader.flags.get(field);
+    if (isWhole || core.kind === 'case' || core.kind === 'empty') readWire(reader, field.wire, target, field);
+    else reader.trace(key, target, () => readWire(reader, field.wire, target, field));
+    reader.assign(flag, 'true');
+  };
+  reader.within({ path: isWhole ? [] : [key] }, () =>
+    field.condition ? body.when(reader.condition(field.condition), read) : read(),
+  );
+}
+
+/** `field` is the one whose whole wire this is, if any. */
+export function readWire(reader: Reader, wire: Wire, target: string | undefined, field?: Field): void {
+  switch (wire.kind) {
+    case 'int':
+    case 'bitfield':
+      reader.need(exactly(wire.size), wire.span);
+      readNumber(reader, wire, target, 0);
+      return reader.advance(wire.size);
+    case 'varint':
+      return readVarint(reader, wire, target);
+    case 'empty':
+      return;
+    case 'literal':
+      return readLiteral(reader, wire, target);
+    case 'regex':
+      return readRegex(reader, wire, target);
+    case 'bytes':
+      return readBytes(reader, wire, target, field !== undefined && reader.scope.analysis.read.has(field));
+    case 'padding':
+      return readPadding(reader, wire, field);
+    case 'named':
+      return readNamed(reader, wire, target);
+    case 'array':
+      return readArray(reader, wire, target);
+    case 'case':
+      return reader.select(wire, wire.span, (arm) => readField(reader, arm));
+    case 'window':
+      return readWindow(reader, wire, () => readWire(reader, wire.inner, target, field));
+    case 'line':
+      return readLine(reader, wire, () => readWire(reader, wire.inner, target, field));
+    case 'ordered':
+      return reader.within({ little: littleOf(reader, wire.order) }, () => readWire(reader, wire.inner, target, field));
+    case 'convert':
+      return readConverted(reader, wire, target);
+  }
+}
+
+export function littleOf(lowering: Lowering, order: Expr): string {
+  const known = isLittleEndian(order);
+  if (known !== undefined) return String(known);
+  return lowering.body.constant('little', binary(lowering.comparable(lowering.value(order), order.type), '===', '1'));
+}
+
+/** Reads at `offset`, whose bounds are checked, and does not move. */
+export function readNumber(
+  reader: Reader,
+  wire: WireOf<'int' | 'bitfield'>,
+  target: string | undefined,
+  offset: number,
+): void {
+  if (target === undefined) return;
+  if (wire.kind === 'int') return reader.assign(target, reader.integer(offset, wire.size, wire.type.signed));
+  const bits = reader.body.constant(`${target}_bits`, reader.integer(offset, wire.size, false));
+  const suffix = wire.size === 8 ? 'n' : '';
+  const entries = wire.ranges.map(({ name, low, width, type }) => {
+    const shifted = low === 0 ? bits : `${bits} ${suffix ? '>>' : '>>>'} ${low}${suffix}`;
+    const masked =
+      low + width === wire.size * 8
+        ? shifted
+        : binary(shifted, '&', `0x${((1n << BigInt(width)) - 1n).toString(16)}${suffix}`);
+    if (type.kind === 'bool') return entry(name, binary(masked, '!==', `0${suffix}`));
+    return entry(name, suffix && width <= 32 ? call('Number', masked) : masked);
+  });
+  reader.assign(target, list('{', entries, '}'));
+}
+
+function readVarint(reader: Reader, { encoding, span }: WireOf<'varint'>, target: string | undefined): void {
+  const { body, input, scope } = reader;
+  const codec = scope.use(encoding);
+  if (input.isStream) reader.wait(call('s.lacksInteger', codec));
+  const size = body.constant('size', call(`${codec}.size`, input.data, input.pos, input.end));
+  reader.failIf(`${reader.available} < ${size}`, 'truncated', span, size, reader.available);
+  const value = target ?? body.variable('value', 'unknown');
+  reader.assign(value, call(`${codec}.read`, input.data, input.pos, size));
+  const expected = encoding === 'varint' ? 'a varint of at most 64 bits' : 'a definite length of at most 32 bits';
+  reader.failIf(`${value} === undefined`, 'mismatch', span, `${input.pos} + ${size}`, literal(expected));
+  reader.advance(size);
+}
+
+function readPadding(reader: Reader, { mode, amount, span }: WireOf<'padding'>, field: Field | undefined): void {
+  const { body, input, decl, scope } = reader;
+  const fixed =
+    field && !field.condition && field.wire.kind === 'padding'
+      ? scope.analysis.sizes.fixedSize(decl, field)
+      : undefined;
+  if (fixed !== undefined) return reader.skip(exactly(fixed), span);
+  if (mode === 'skip') return reader.skip(reader.amount(amount), span);
+  const offset = binary(reader.position, '-', reader.start);
+  if (mode === 'to')
+    return reader.skip(
+      exactly(body.constant('size', `Math.max(${binary(reader.number(amount), '-', offset)}, 0)`)),
+      span,
+    );
+
+  // As in BinPAC, the data may end within this padding.
+  const unit = String(constantNumber(amount));
+  const size = `(${unit} - (${binary(offset, '%', unit)})) % ${unit}`;
+  if (input.isStream) reader.wait(call('s.skips', body.constant('stop', `s.offset + (${size})`)));
+  else reader.advance(`Math.min(${size}, ${reader.available})`);
+}
+
+export function argumentsOf(reader: Reader, { decl, args }: NamedWire): string[] {
+  const values = args.map((arg) => reader.optional(arg));
+  return reader.scope.analysis.orders.isParameterOf(decl) ? [...values, reader.here.little] : values;
+}
+
+function readNamed(reader: Reader, wire: NamedWire, target: string | undefined): void {
+  const { body, input, scope } = reader;
+  const { streams, sizes, spendsBudget } = scope.analysis;
+  const names = scope.of(wire.decl);
+  const args = argumentsOf(reader, wire);
+  const result = target ?? body.variable('discarded', 'unknown');
+  const whole = streams.wholeSize(wire.decl);
+  if (input.isStream && whole === undefined) {
+    reader.assign(result, `yield* ${call(names.resume, 'c', 's', ...args)}`);
+    return reader.propagateIfUndefined(result);
+  }
+  if (input.isStream) {
+    reader.markUnitEnd(String(whole));
+    reader.wait(`s.lacks(${whole})`);
+    reader.own();
+    if (spendsBudget) body.line(`c.grant(${whole});`);
+  }
+  const end = input.isStream ? `Math.min(s.end, s.pos + ${whole})` : input.end;
+  reader.assign(result, call(names.read, 'c', input.data, input.pos, end, ...args));
+  reader.propagateIfUndefined(result);
+  const { least, isFixed } = sizes.ofType(wire.decl);
+  if (isFixed) reader.advance(least);
+  else body.line(`${input.pos} = c.pos;`);
+}
+
+function readWindow(reader: Reader, { length, passesChunks, span }: WireOf<'window'>, readInner: () => void): void {
+  const size = reader.amount(length);
+  if (reader.input.isStream && passesChunks) {
+    const close = openStreamWindow(reader, size, span);
+    reader.within({ endsUnit: false }, readInner);
+    return close();
+  }
+  reader.need(size, span, () => reader.markUnitEnd(size.code));
+  reader.window(size.code, size.code, readInner);
+}
+
+/** Limits a stream to its next `size` bytes without waiting for them. What it gives skips the rest and lifts the limit. */
+export function openStreamWindow(reader: Reader, size: Amount, span: Span): () => void {
+  const { body } = reader;
+  reader.rejectNegative(size, span);
+  reader.failIf(`s.limit - s.offset < ${size.code}`, 'truncated', span, size.code, 's.limit - s.offset');
+  reader.markUnitEnd(size.code);
+  const outer = body.constant('outerLimit', 's.limit');
+  body.line(`s.setLimit(${binary('s.offset', '+', size.code)});`);
+  return () => {
+    reader.wait('s.skips(s.limit)');
+    reader.failIf('s.offset < s.limit', 'truncated', span, 's.limit - s.offset', '0');
+    body.line(`s.setLimit(${outer});`);
+  };
+}
+
+function readConverted(
+  reader: Reader,
+  { inner, encoding, type, span }: WireOf<'convert'>,
+  target: string | undefined,
+): void {
+  const start = reader.body.constant('from', reader.position);
+  const bytes = reader.body.variable('encoded', reader.scope.optional(inner.type));
+  readWire(reader, inner, bytes);
+  reader.within({ blame: reader.indexOf(start) }, () => {
+    reader.assign(
+      target,
+      encoding
+        ? bytesToText(reader, bytes, encoding, span)
+        : bytesToInteger(reader, bytes, type as IntType, reader.here.little, span),
+    );
+  });
+}

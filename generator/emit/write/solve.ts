@@ -1,0 +1,89 @@
+// Runs an expression backwards: given what it must come to, fills in the field that it depends on.
+import { definitionOf, isSolvable, MAX_DEFINITIONS, unknownOf } from '../../analysis/inverse.js';
+import type { Expr, ExprOf } from '../../ir/ir.js';
+import type { ValueType } from '../../ir/value-types.js';
+import { binary, call } from '../code.js';
+import { literal } from '../names.js';
+import type { TypeWriter } from './type.js';
+
+/** `derive`: no other value will do. `suggest`: this is one of several. */
+export type Need = 'derive' | 'suggest';
+
+/** `value` is code for a number. */
+export function solve(writer: TypeWriter, expr: Expr, value: string, need: Need): void {
+  if (isSolvable(expr)) writer.skippable(() => descend(writer, expr, value, need, 0));
+}
+
+function descend(writer: TypeWriter, expr: Expr, value: string, need: Need, depth: number): void {
+  if (!isSolvable(expr, depth)) return;
+  const fill = (object: string, name: string): void =>
+    writer.body.line(`${call(`w.${need}`, object, literal(name), typed(value, expr.type))};`);
+  switch (expr.kind) {
+    case 'member': {
+      const definition = depth < MAX_DEFINITIONS ? definitionOf(expr) : undefined;
+      if (definition) return descend(writer, definition, value, need, depth + 1);
+      if (expr.member.kind === 'param') return writer.want(expr.member, need, value);
+      if (expr.object) fill(writer.value(expr.object), expr.member.name);
+      else if (!writer.decl.isAlias) fill(writer.self, expr.member.name);
+      return;
+    }
+    case 'bits':
+      return fill(writer.value(expr.object), expr.range.name);
+    case 'cast':
+      return descend(writer, expr.operand, value, need, depth);
+    case 'conditional': {
+      const branch = (inner: Expr) => () => descend(writer, inner, value, need, depth);
+      return writer.body.branches([
+        { condition: writer.condition(expr.test), write: branch(expr.then) },
+        { write: branch(expr.otherwise) },
+      ]);
+    }
+    case 'arithmetic': {
+      const side = unknownOf(expr, depth) as 'left' | 'right';
+      const known = writer.number(side === 'left' ? expr.right : expr.left);
+      return descend(writer, expr[side], invert(writer, expr, side, value, known), need, depth);
+    }
+  }
+}
+
+/** A quotient is rounded up, and what that adds is padding. */
+function invert(
+  writer: TypeWriter,
+  { operator }: ExprOf<'arithmetic'>,
+  side: 'left' | 'right',
+  value: string,
+  known: string,
+): string {
+  const scale = operator === '<<' || operator === '>>' ? `(1 << ${writer.body.stable('count', known)})` : known;
+  const isConstant = [value, known].every((code) => /^\d+$/.test(code));
+  if (operator === '>>' && isConstant) return String(Number(value) * 2 ** Math.min(Number(known), 64));
+  if (operator === '+') return binary(value, '-', known);
+  if (operator === '-') return side === 'left' ? binary(value, '+', known) : binary(known, '-', value);
+  if (operator === '/' || operator === '>>') return binary(value, '*', scale);
+  if (operator === '&') return value;
+  const divisor = writer.body.stable('factor', scale);
+  if (!/^[1-9]/.test(divisor)) writer.body.line(`if (${divisor} <= 0) ${writer.giveUp()}`);
+  return call('Math.ceil', binary(value, '/', divisor));
+}
+
+function typed(value: string, type: ValueType): string {
+  if (type.kind === 'bool') return value === '0' || value === '1' ? String(value === '1') : call('Boolean', value);
+  return type.kind === 'int' && type.bits === 64 ? call('BigInt', value) : value;
+}
+
+/** Suggests values that make a condition come out as `truth`. */
+export function suggestTruth(writer: TypeWriter, condition: Expr, truth: boolean): void {
+  if (condition.kind === 'unary' && condition.operator === '!') suggestTruth(writer, condition.operand, !truth);
+  else if (condition.kind === 'logical' && truth === (condition.operator === '&&')) {
+    for (const side of [condition.left, condition.right]) suggestTruth(writer, side, truth);
+  } else if (condition.kind === 'compare' && condition.operator === (truth ? '==' : '!='))
+    suggestValue(writer, condition.left, condition.right);
+  else if (['member', 'bits'].includes((condition.kind === 'cast' ? condition.operand : condition).kind))
+    solve(writer, condition, truth ? '1' : '0', 'suggest');
+}
+
+/** Suggests that `expr` is `constant`. */
+export function suggestValue(writer: TypeWriter, expr: Expr, constant: Expr | undefined): void {
+  if (constant?.kind !== 'constant' || typeof constant.value !== 'bigint') return;
+  if (Number.isSafeInteger(Number(constant.value))) solve(writer, expr, String(constant.value), 'suggest');
+}

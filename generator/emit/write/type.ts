@@ -1,0 +1,255 @@
+// `writeT`: one pass of a serializer over one type. It follows the same plan as the parser.
+import { StructureKind, type FunctionDeclarationStructure } from 'ts-morph';
+import { membersNeededToWrite } from '../../analysis/inverse.js';
+import type { Plan, Step } from '../../analysis/plan.js';
+import type { Expr, Let, Member, Param, TypeDecl } from '../../ir/ir.js';
+import { isReference, type ValueType } from '../../ir/value-types.js';
+import { coreOf, isConditional } from '../../ir/walk.js';
+import { Body } from '../body.js';
+import { binary, call } from '../code.js';
+import { Lowering, type Supplied } from '../expressions.js';
+import { zeroOf } from '../literals.js';
+import { literal, property } from '../names.js';
+import type { ModuleScope } from '../scope.js';
+import { suggestTruth, type Need } from './solve.js';
+import { fitLength, orderOf, writeField, writeWire } from './wires.js';
+
+/** A parameter, by position, whose value a type's content decides. */
+export interface Want {
+  readonly index: number;
+  readonly need: Need;
+}
+
+/** Emits each type's writer when it is first asked about, since only its code shows what it wants of its caller. */
+export class Writers {
+  readonly needed: ReadonlySet<Member>;
+  private readonly structures = new Map<TypeDecl, FunctionDeclarationStructure>();
+  private readonly wants = new Map<TypeDecl, readonly Want[]>();
+
+  constructor(private readonly scope: ModuleScope) {
+    this.needed = membersNeededToWrite(scope.analysis.grammar);
+  }
+
+  wantsOf(decl: TypeDecl): readonly Want[] {
+    if (decl.params.length > 0) this.structureOf(decl);
+    return this.wants.get(decl) ?? [];
+  }
+
+  structureOf(decl: TypeDecl): FunctionDeclarationStructure {
+    if (!this.wants.has(decl)) {
+      this.wants.set(decl, []);
+      const writer = new TypeWriter(this.scope, this, decl);
+      this.structures.set(decl, writer.emit());
+      this.wants.set(decl, writer.wants);
+    }
+    return this.structures.get(decl) as FunctionDeclarationStructure;
+  }
+}
+
+export class TypeWriter extends Lowering {
+  override readonly isLenient = true;
+  readonly wants: Want[] = [];
+  readonly self: string;
+  private readonly names: Readonly<Record<'start' | 'wanted' | 'little', string>>;
+  private readonly params = new Map<Member, string>();
+  private readonly marks = new Map<number, string>();
+  private little: string;
+  private usesStart = false;
+  private standIns = 0;
+  /** The field to name in the next call on the Writer. */
+  private key: string | undefined;
+
+  constructor(
+    scope: ModuleScope,
+    readonly writers: Writers,
+    readonly decl: TypeDecl,
+  ) {
+    super(scope, new Body(scope.names));
+    const { body } = this;
+    this.self = body.name('self');
+    this.names = { start: body.name('start'), wanted: body.name('wanted'), little: body.name('little') };
+    this.little = scope.analysis.orders.isParameterOf(decl) ? this.names.little : 'false';
+    for (const param of decl.params) if (writers.needed.has(param)) this.params.set(param, body.name(param.name));
+  }
+
+  emit(): FunctionDeclarationStructure {
+    const { body, scope, decl, names } = this;
+    const valueType = decl.isAlias ? decl.fields[0].type : ({ kind: 'record', decl } as const);
+    const isObject = valueType.kind === 'record' || valueType.kind === 'bitfield';
+    const parameters = [
+      { name: 'w', type: scope.use('Writer') },
+      { name: 'c', type: 'Context' },
+      { name: this.self, type: isObject ? this.draftOf(valueType) : this.typeOf(valueType) },
+      ...[...this.params].map(([param, name]) => ({ name, type: this.typeOf(param.type) })),
+      ...(this.little === 'false' ? [] : [{ name: this.little, type: 'boolean' }]),
+    ];
+    const lines = body.capture(() => this.writeSteps());
+    const hasWants = this.wants.length > 0;
+    if (this.usesStart) body.line(`const ${names.start} = w.pos;`);
+    if (hasWants) body.line(`const ${names.wanted}: ${scope.use('Wanted')} = { derive: [], suggest: [] };`);
+    body.append([...lines, ...(hasWants ? [`return ${names.wanted};`] : [])]);
+    const returnType = hasWants ? scope.use('Wanted') : 'void';
+    return {
+      kind: StructureKind.Function,
+      name: scope.of(decl).write,
+      parameters,
+      returnType,
+      statements: body.statements,
+    };
+  }
+
+  get start(): string {
+    this.usesStart = true;
+    return this.names.start;
+  }
+
+  at(key: string): void {
+    this.key = key;
+  }
+
+  /** Code that calls the Writer. */
+  take(method: string, ...args: (string | number)[]): string {
+    const receiver = this.key === undefined ? 'w' : call('w.at', this.key);
+    this.key = undefined;
+    return call(`${receiver}.${method}`, ...args);
+  }
+
+  write(method: string, ...args: (string | number)[]): void {
+    this.body.line(`${this.take(method, ...args)};`);
+  }
+
+  /** Names the field now, as the next call may be in a branch. */
+  flush(): void {
+    if (this.key !== undefined) this.body.line(`${call('w.at', this.key)};`);
+    this.key = undefined;
+  }
+
+  /** A record that was left out is made, since all of it may be derivable. */
+  filled(code: string): string {
+    return code.startsWith(`${this.self}.`) || code.startsWith(`${this.self}[`) ? `(${code} ??= w.blank())` : code;
+  }
+
+  standIn(type: ValueType): string {
+    if (type.kind === 'record' || type.kind === 'bitfield') return call('w.standIn', this.self, this.standIns++);
+    return zeroOf(this.scope, type) ?? 'undefined';
+  }
+
+  want(param: Param, need: Need, value: string): void {
+    const index = this.decl.params.indexOf(param);
+    if (!this.wants.some((want) => want.index === index && want.need === need)) this.wants.push({ index, need });
+    this.body.line(`${this.names.wanted}.${need}[${index}] ??= ${value};`);
+  }
+
+  /** Evaluates with the context's variables and host functions as they are now. */
+  trusting(expr: Expr): string {
+    this.trustsState = true;
+    const code = this.optional(expr);
+    this.trustsState = false;
+    return code;
+  }
+
+  local(member: Member): string {
+    if (member.kind === 'param') return this.params.get(member) ?? `undefined as ${this.typeOf(member.type)}`;
+    if (member === this.decl.byteOrder && !member.isStored) return call('Number', this.little);
+    return this.decl.isAlias ? this.self : property(this.self, member.name);
+  }
+
+  presence(member: Member): string {
+    if (!member.isStored) return this.unknown({ kind: 'present', member, type: { kind: 'bool' }, span: member.span });
+    this.body.narrowed.add(this.local(member));
+    return `${this.local(member)} !== undefined`;
+  }
+
+  override typeOf(type: ValueType): string {
+    return type.kind === 'opaque' ? 'unknown' : `${this.draftOf(type)} | undefined`;
+  }
+
+  fail(): void {
+    this.body.line(this.giveUp());
+  }
+
+  propagate(): void {
+    this.fail();
+  }
+
+  protected supplied(expr: Supplied): string {
+    const { decl, scope } = this;
+    const offsetOf = (index: number): string =>
+      this.marks.get(index) ?? String(scope.analysis.sizes.offset(decl, index));
+    if (expr.kind === 'implicit' && expr.name === 'this') return this.self;
+    if (expr.kind === 'implicit' && expr.name === 'byteorder') return call('Number', this.little);
+    if (expr.kind !== 'offsetof' && expr.kind !== 'sizeof') return this.unknown(expr);
+    const index = decl.fields.indexOf(expr.field);
+    if (expr.kind === 'offsetof') return offsetOf(index);
+    return String(
+      scope.analysis.sizes.fixedSize(decl, expr.field) ?? binary(offsetOf(index + 1), '-', offsetOf(index)),
+    );
+  }
+
+  private draftOf(type: ValueType): string {
+    return isReference(type) ? `${this.scope.use('Draft')}<${this.scope.type(type)}>` : this.scope.type(type);
+  }
+
+  private writeSteps(): void {
+    const { body, decl, scope, self } = this;
+    const computed = decl.isAlias
+      ? []
+      : decl.members.filter((member) => member.isStored && isComputed(member)).map(({ name }) => name);
+    if (decl.exportsSource) computed.push('sourcedata');
+    if (computed.length > 0) body.line(`${call('w.computes', self, ...computed.map(literal))};`);
+    for (const [param, name] of this.params) if (param.isStored) body.line(`${property(self, param.name)} = ${name};`);
+
+    for (const step of (scope.analysis.plans.get(decl) as Plan).steps) this.step(step);
+    if (decl.length) {
+      if (!decl.isAlias) body.line('w.at(undefined);');
+      fitLength(this, decl.length, this.start, true);
+    }
+  }
+
+  private step(step: Step): void {
+    if (step.kind === 'field' || step.kind === 'pass') writeField(this, step.field, this.little);
+    else if (step.kind === 'mark') this.marks.set(step.index, this.body.constant('offset', `w.pos - ${this.start}`));
+    else if (step.kind === 'action' && step.action.kind === 'let') this.evaluate(step.action);
+    else if (step.kind === 'action' && step.action.kind === 'enforce' && !(step.owner && isConditional(step.owner))) {
+      suggestTruth(this, step.action.condition, true);
+    }
+    this.key = undefined;
+  }
+
+  private evaluate(member: Let): void {
+    const { body } = this;
+    const { source, condition, parent } = member;
+    if (source.kind === 'input' && !source.fragment) return this.writeInput(member, source);
+    if (source.kind !== 'value' || member.type.kind === 'void' || !this.writers.needed.has(member)) return;
+    if (member.isImplicit) {
+      this.little = orderOf(this, source.value);
+      if (member.isStored) body.line(`${this.local(member)} = Number(${this.little});`);
+      return;
+    }
+    body.line(`${this.local(member)} = undefined as ${this.typeOf(member.type)};`);
+    this.skippable(() => {
+      if (parent && isConditional(parent)) body.line(`if (!(${this.presence(parent)})) ${this.giveUp()}`);
+      if (condition) body.line(`if (!(${this.condition(condition)})) ${this.giveUp()}`);
+      body.line(`${this.local(member)} = ${this.lower(source.value)};`);
+    });
+  }
+
+  /** A bytestring that a let parses may be left out, and is then written from that let. */
+  private writeInput(member: Let, { input, wire }: Extract<Let['source'], { kind: 'input' }>): void {
+    if (input.kind !== 'member' || input.object || input.member.kind !== 'field' || !member.isStored) return;
+    const { body, self, little } = this;
+    const key = literal(input.member.name);
+    body.when(`${this.presence(member)} && w.isOpen(${self}, ${key})`, () => {
+      const head = `w.derive(${self}, ${key}, w.at(${literal(member.name)}).capture(() =>`;
+      body.block(head, () => writeWire(this, wire, { code: this.local(member), little }), '}));');
+    });
+  }
+}
+
+/** Whether parsing the output back need not give the value that the draft has for it. */
+function isComputed(member: Member): boolean {
+  if (member.kind !== 'field')
+    return member.kind === 'param' || member.source.kind === 'value' || member.source.kind === 'sink';
+  const core = coreOf(member.wire);
+  return core.kind === 'array' && core.isTransient;
+}

@@ -1,0 +1,225 @@
+// Emits the code that writes one wire. What is written may be undefined, and the Writer then notes that it is missing.
+import { isLittleEndian } from '../../analysis/byte-order.js';
+import { isSolvable } from '../../analysis/inverse.js';
+import { constantNumber } from '../../analysis/sizes.js';
+import type { Expr, Field, NamedWire, Wire, WireOf } from '../../ir/ir.js';
+import type { IntType } from '../../ir/value-types.js';
+import { armsOf, coreOf, takesAll } from '../../ir/walk.js';
+import { shortestMatch } from '../../regex/automaton.js';
+import { binary, call } from '../code.js';
+import { literal } from '../names.js';
+import { solve, suggestTruth, suggestValue } from './solve.js';
+import type { TypeWriter } from './type.js';
+
+/** What to write. Without `code` there is no value, as for an anonymous field, and the least will do. */
+export interface Written {
+  readonly code?: string;
+  readonly little: string;
+}
+
+/** Code for whether the draft has a value for the field or one of its arms. */
+function givenTest(writer: TypeWriter, field: Field): string | undefined {
+  const tests = field.isStored
+    ? [writer.presence(field)]
+    : armsOf(field).flatMap((arm) => givenTest(writer, arm) ?? []);
+  return tests.length > 0 ? tests.join(' || ') : undefined;
+}
+
+export function writeField(writer: TypeWriter, field: Field, little: string): void {
+  const { body, decl } = writer;
+  const { condition } = field;
+  const write = (): void => {
+    const isWhole = field === decl.fields[0] && (decl.isAlias || (field.name === 'val' && !field.isStored));
+    if (!isWhole && coreOf(field.wire).kind !== 'empty') writer.at(literal(field.name || '(anonymous)'));
+    writeWire(writer, field.wire, { code: field.isStored ? writer.local(field) : undefined, little });
+  };
+  if (condition === undefined) return write();
+  const given = givenTest(writer, field);
+  if (given === undefined) return writer.skippable(() => body.when(writer.condition(condition), write));
+  const branch = (truth: boolean) => () => {
+    suggestTruth(writer, condition, truth);
+    if (truth) write();
+  };
+  body.branches([{ condition: given, write: branch(true) }, { write: branch(false) }]);
+}
+
+export function writeWire(writer: TypeWriter, wire: Wire, written: Written): void {
+  const { scope } = writer;
+  const { code, little } = written;
+  switch (wire.kind) {
+    case 'int':
+      return writer.write('integer', code ?? '0', wire.size, `${wire.type.signed}`, little);
+    case 'varint':
+      return writer.write('variable', code ?? '0', wire.type.bits, scope.use(wire.encoding));
+    case 'bitfield':
+      if (code === undefined) return writer.write('zeros', wire.size);
+      return writer.write(
+        'bitfield',
+        writer.filled(code),
+        wire.size,
+        little,
+        ...wire.ranges.map(({ name, low, width }) => `[${literal(name)}, ${low}, ${width}]`),
+      );
+    case 'empty':
+      return;
+    case 'literal':
+      return writer.write('bytes', code ? `${code} ?? ${scope.bytes(wire.bytes)}` : scope.bytes(wire.bytes));
+    case 'regex':
+      return writer.write('bytes', code ?? scope.bytes(shortestMatch(wire.pattern) ?? ''));
+    case 'bytes':
+      return writeBytes(writer, wire, code);
+    case 'padding':
+      return writePadding(writer, wire);
+    case 'named':
+      return writeNamed(writer, wire, written);
+    case 'array':
+      return writeArray(writer, wire, written);
+    case 'case':
+      return writeCase(writer, wire, little);
+    case 'window':
+      return writeSized(writer, wire.length, code === undefined || !takesAll(wire.inner), () =>
+        writeWire(writer, wire.inner, written),
+      );
+    case 'line':
+      writeWire(writer, wire.inner, written);
+      return writer.write('bytes', scope.bytes(wire.breaker ?? '\r\n'));
+    case 'ordered':
+      return writeWire(writer, wire.inner, { code, little: orderOf(writer, wire.order) });
+    case 'convert':
+      return writeConverted(writer, wire, written);
+  }
+}
+
+export function orderOf(writer: TypeWriter, order: Expr): string {
+  const known = isLittleEndian(order);
+  if (known !== undefined) return String(known);
+  return writer.body.constant('little', binary(call('Number', writer.trusting(order)), '===', '1'));
+}
+
+/** Derives a length from what `write` writes, and checks one against the other. */
+export function writeSized(writer: TypeWriter, length: Expr, pads: boolean, write: () => void): void {
+  const start = writer.body.constant('from', 'w.pos');
+  write();
+  fitLength(writer, length, start, pads);
+}
+
+export function fitLength(writer: TypeWriter, length: Expr, start: string, pads: boolean): void {
+  solve(writer, length, `w.pos - ${start}`, 'derive');
+  writer.skippable(() =>
+    writer.write('fit', start, writer.number(length), literal(writer.scope.quote(length.span)), `${pads}`),
+  );
+}
+
+function writeBytes(writer: TypeWriter, { extent }: WireOf<'bytes'>, code: string | undefined): void {
+  const write = (): void => (code === undefined ? undefined : writer.write('bytes', code));
+  if (extent.kind === 'length') return writeSized(writer, extent.length, code === undefined, write);
+  write();
+  if (extent.kind === 'terminator') writer.write('bytes', writer.optional(extent.terminator));
+}
+
+function writePadding(writer: TypeWriter, { mode, amount }: WireOf<'padding'>): void {
+  const offset = (): string => `w.pos - ${writer.start}`;
+  const unit = constantNumber(amount);
+  if (mode === 'align') return writer.write('zeros', `(${unit} - ((${offset()}) % ${unit})) % ${unit}`);
+  solve(writer, amount, mode === 'to' ? offset() : '0', mode === 'to' ? 'derive' : 'suggest');
+  writer.skippable(() =>
+    writer.write('zeros', mode === 'to' ? binary(writer.number(amount), '-', offset()) : writer.number(amount)),
+  );
+}
+
+function writeNamed(writer: TypeWriter, { decl, args, type }: NamedWire, { code, little }: Written): void {
+  const { body, scope, writers } = writer;
+  const isObject = type.kind === 'record' || type.kind === 'bitfield';
+  const value = code === undefined ? writer.standIn(type) : isObject ? writer.filled(code) : code;
+  const passed = decl.params.flatMap((param, at) =>
+    writers.needed.has(param) ? [body.stable(param.name, writer.optional(args[at]))] : [],
+  );
+  const order = scope.analysis.orders.isParameterOf(decl) ? [little] : [];
+  const written = writer.take('child', `() => ${call(scope.of(decl).write, 'w', 'c', value, ...passed, ...order)}`);
+  const wants = writers.wantsOf(decl);
+  const solving = (wanted: string): void => {
+    for (const { index, need } of wants) {
+      const needed = body.constant(need, `${wanted}.${need}[${index}]`);
+      body.when(`${needed} !== undefined`, () => solve(writer, args[index], needed, need));
+    }
+  };
+  if (wants.some(({ index }) => isSolvable(args[index]))) solving(body.constant('wanted', written));
+  else body.line(`${written};`);
+}
+
+function writeArray(writer: TypeWriter, wire: WireOf<'array'>, { code, little }: Written): void {
+  const { body, scope } = writer;
+  const { element, count, untilInput } = wire;
+  if (code !== undefined) {
+    const elements = wire.isTransient ? `${code} ?? []` : code;
+    const name = body.name('element');
+    const head = writer.take('each', elements, `(${name}) =>`).slice(0, -1);
+    body.block(head, () => writeWire(writer, element, { code: name, little }), '});');
+  }
+  if (count && code !== undefined) {
+    const size = body.constant('count', `${code}?.length ?? 0`);
+    solve(writer, count, size, 'derive');
+    const isExact = !wire.untilBefore && !wire.untilElement && !untilInput;
+    if (isExact)
+      writer.skippable(() => writer.write('count', size, writer.number(count), literal(scope.quote(count.span))));
+  }
+  // The line that ends the array is dropped, and is taken to be an empty one.
+  if (untilInput && element.kind === 'line') writer.write('bytes', scope.bytes(element.breaker ?? '\r\n'));
+}
+
+/** The arm that the tree has is the one written. Only arms with no value are chosen by the index. */
+function writeCase(writer: TypeWriter, wire: WireOf<'case'>, little: string): void {
+  const { body } = writer;
+  const { index, span } = wire;
+  const arms = wire.arms.map((arm) => ({ ...arm, given: givenTest(writer, arm.value) }));
+  const bare = arms.filter(({ given, value }) => given === undefined || value.condition || armsOf(value).length > 0);
+  const suggest = ({ labels }: (typeof arms)[number]): void => index && suggestValue(writer, index, labels[0]);
+  const otherwise = (): void => {
+    if (bare.length === 0)
+      return writer.write(
+        'complain',
+        literal(`needs one of its arms: ${arms.map(({ value }) => value.name).join(', ')}`),
+      );
+    if (bare.length === 1) suggest(bare[0]);
+    if (index === undefined || bare.every(({ value }) => value.wire.kind === 'empty')) return;
+    const isBare = new Set(bare.map(({ value }) => value));
+    writer.skippable(() =>
+      writer.select(wire, span, (arm) => (isBare.has(arm) ? writeField(writer, arm, little) : undefined)),
+    );
+  };
+  const chosen = arms.flatMap((arm) => {
+    const write = (): void => {
+      suggest(arm);
+      writeField(writer, arm.value, little);
+    };
+    return arm.given === undefined ? [] : [{ condition: arm.given, write }];
+  });
+  writer.flush();
+  if (chosen.length > 0) body.branches([...chosen, { write: otherwise }]);
+  else otherwise();
+}
+
+function writeConverted(
+  writer: TypeWriter,
+  { inner, encoding, type }: WireOf<'convert'>,
+  { code, little }: Written,
+): void {
+  const { body, scope } = writer;
+  if (code === undefined) return writeWire(writer, inner, { little });
+  const length =
+    inner.kind === 'bytes' && inner.extent.kind === 'length'
+      ? inner.extent.length
+      : inner.kind === 'window'
+        ? inner.length
+        : undefined;
+  let encoded: string;
+  if (encoding) encoded = writer.take('text', code, scope.use(encoding), literal(encoding));
+  else {
+    const size = length ? body.constant('size', call('Number', writer.optional(length))) : 'undefined';
+    encoded = writer.take(
+      'capture',
+      `() => ${call('w.integerBytes', code, size, `${(type as IntType).signed}`, little)}`,
+    );
+  }
+  writeWire(writer, inner, { code: body.constant('encoded', encoded), little });
+}

@@ -1,0 +1,288 @@
+// The typed IR: what a grammar means, with names resolved, conversions explicit and attributes turned into structure.
+// Parsers, streams, serializers, dumps and fuzzers are all derived from it.
+import type { Automaton } from '../regex/automaton.js';
+import type { ArithmeticOperator, ComparisonOperator, LogicalOperator, Span, StateScope } from '../syntax/ast.js';
+import type { EnumDecl, IntType, ValueType } from './value-types.js';
+
+export interface Grammar {
+  readonly types: readonly TypeDecl[];
+  readonly enums: readonly EnumDecl[];
+  readonly constants: readonly Constant[];
+  readonly functions: readonly FunctionDecl[];
+  readonly hostFunctions: readonly HostFunction[];
+  readonly variables: readonly Variable[];
+  readonly events: readonly EventSignature[];
+  readonly flows: readonly FlowDecl[];
+}
+
+export interface Declared {
+  readonly name: string;
+  readonly span: Span;
+}
+
+/** Every type is a list of fields. A `case` type has one, and so has an alias, whose field is `val`. */
+export interface TypeDecl extends Declared {
+  readonly params: readonly Param[];
+  readonly fields: readonly Field[];
+  /** Every parameter, field, arm and let. */
+  readonly members: readonly Member[];
+  /** Its value is that of its one field, with no object around it. */
+  readonly isAlias: boolean;
+  /** Made by the compiler around the unit of a flow; it has no name of its own in the generated module. */
+  readonly isWrapper: boolean;
+  /** `&length`, counted from the start of the type. */
+  readonly length?: Expr;
+  /** It holds a `&chunked` field, however deep. */
+  readonly passesChunks: boolean;
+  readonly byteOrder?: Let;
+  readonly requires: readonly Expr[];
+  /** What follows the last field. */
+  readonly actions: readonly Action[];
+  readonly exportsSource: boolean;
+  readonly isOrigin: boolean;
+  readonly resync?: Automaton;
+  /** For the unit of a stream: the type whose units make up its stream, which is this one or a wrapper of it. */
+  readonly streamUnit?: TypeDecl;
+}
+
+export type Member = Param | Field | Let;
+
+interface MemberBase extends Declared {
+  readonly type: ValueType;
+  /** Whether the parsed object has it. Parameters and `byteorder` are kept only if something reads them from there. */
+  readonly isStored: boolean;
+}
+
+export interface Param extends MemberBase {
+  readonly kind: 'param';
+}
+
+export interface Field extends MemberBase {
+  readonly kind: 'field';
+  /** Empty for an anonymous field. */
+  readonly name: string;
+  readonly wire: Wire;
+  readonly condition?: Expr;
+  /** For the arm of a case: the case's own field. */
+  readonly parent?: Field;
+  readonly isDefaultArm: boolean;
+  readonly requires: readonly Expr[];
+  /** What runs straight after it. */
+  readonly actions: readonly Action[];
+  readonly isLogged: boolean;
+}
+
+export interface Let extends MemberBase {
+  readonly kind: 'let';
+  readonly source: LetSource;
+  readonly condition?: Expr;
+  /** The field whose `&let` it is in. */
+  readonly parent?: Field;
+  readonly requires: readonly Expr[];
+  readonly actions: readonly Action[];
+  readonly isLogged: boolean;
+  /** Made from `&byteorder`, and no part of the tree. */
+  readonly isImplicit: boolean;
+}
+
+export type LetSource =
+  | { readonly kind: 'value'; readonly value: Expr }
+  | { readonly kind: 'input'; readonly input: Expr; readonly wire: Wire; readonly fragment?: Fragment }
+  | { readonly kind: 'at'; readonly offset: Expr; readonly wire: Wire }
+  | { readonly kind: 'sink'; readonly input: Expr; readonly unit: NamedWire };
+
+export interface Fragment {
+  readonly key: Expr;
+  readonly offset: Expr;
+  readonly total: Expr;
+}
+
+export type Action = Let | Enforce | Assignment | Raise;
+
+export interface Enforce {
+  readonly kind: 'enforce';
+  readonly condition: Expr;
+}
+
+export interface Assignment {
+  readonly kind: 'assign';
+  readonly variable: Variable;
+  readonly value: Expr;
+  readonly condition?: Expr;
+}
+
+export interface Raise {
+  readonly kind: 'raise';
+  readonly event: EventSignature;
+  readonly args: readonly Expr[];
+  readonly condition?: Expr;
+  readonly span: Span;
+}
+
+export interface BitRange extends Declared {
+  readonly low: number;
+  readonly width: number;
+  readonly type: ValueType;
+  readonly isLogged: boolean;
+}
+
+export interface Arm<Value> {
+  /** Empty for `default`. Constants of the index's type, or with no index, tests of what comes next. */
+  readonly labels: readonly Expr[];
+  readonly value: Value;
+  readonly span: Span;
+}
+
+export interface Selection<Value> {
+  readonly index?: Expr;
+  readonly arms: readonly Arm<Value>[];
+}
+
+export type Extent =
+  | { readonly kind: 'rest' }
+  | { readonly kind: 'length'; readonly length: Expr }
+  | { readonly kind: 'terminator'; readonly terminator: Expr };
+
+export type TextEncoding = 'utf8' | 'latin1' | 'utf16le' | 'address';
+
+/** How bytes become a value. Byte strings within the IR hold one character for each byte. */
+export type Wire = { readonly type: ValueType; readonly span: Span } & (
+  | { readonly kind: 'int'; readonly type: IntType; readonly size: number }
+  | { readonly kind: 'varint'; readonly type: IntType; readonly encoding: 'varint' | 'berlength' }
+  | { readonly kind: 'bitfield'; readonly size: number; readonly ranges: readonly BitRange[] }
+  | { readonly kind: 'empty' }
+  | { readonly kind: 'literal'; readonly bytes: string }
+  | { readonly kind: 'regex'; readonly pattern: Automaton }
+  /** With `chunks`, a stream passes it on piece by piece, raising these events for each. */
+  | { readonly kind: 'bytes'; readonly extent: Extent; readonly chunks?: readonly Raise[] }
+  | { readonly kind: 'padding'; readonly mode: 'skip' | 'to' | 'align'; readonly amount: Expr }
+  | { readonly kind: 'named'; readonly decl: TypeDecl; readonly args: readonly Expr[] }
+  | ({ readonly kind: 'array' } & ArrayLayout)
+  | ({ readonly kind: 'case' } & Selection<Field>)
+  /** A stream buffers a window whole, unless chunks pass through it. */
+  | { readonly kind: 'window'; readonly length: Expr; readonly passesChunks: boolean; readonly inner: Wire }
+  | { readonly kind: 'line'; readonly breaker?: string; readonly inner: Wire }
+  /** 0 is big-endian. */
+  | { readonly kind: 'ordered'; readonly order: Expr; readonly inner: Wire }
+  /** Bytes to the integer `type` in the current byte order, or with `encoding` to text. */
+  | { readonly kind: 'convert'; readonly encoding?: TextEncoding; readonly inner: Wire }
+);
+
+export interface ArrayLayout {
+  readonly element: Wire;
+  readonly count?: Expr;
+  /** The three kinds of `&until`: tested before an element, after it, and on its line or frame, which it drops. */
+  readonly untilBefore?: Expr;
+  readonly untilElement?: Expr;
+  readonly untilInput?: Expr;
+  readonly isTransient: boolean;
+}
+
+export type WireOf<Kind extends Wire['kind']> = Extract<Wire, { kind: Kind }>;
+export type NamedWire = WireOf<'named'>;
+
+/** Values that the parser supplies. */
+export type Implicit =
+  | 'this'
+  | 'sourcedata'
+  | 'byteorder'
+  | 'is_orig'
+  | '$element'
+  | '$input'
+  | '$chunk'
+  | '$chunk_offset'
+  | '$offset'
+  | '$remaining';
+
+export type Builtin =
+  | 'length'
+  | 'slice'
+  | 'append'
+  | 'concat'
+  | 'lower'
+  | 'trim'
+  | 'xor'
+  | 'parse_uint'
+  | 'to_integer'
+  | TextEncoding
+  | 'bytestring_to_int'
+  | 'bytestring_to_double'
+  | 'bytestring_casecmp'
+  | 'bytestring_caseprefix';
+
+/** An integer of any width is a bigint; bytes and text are strings. */
+export type ConstantValue = bigint | boolean | string | null;
+
+export type Expr = { readonly type: ValueType; readonly span: Span } & (
+  | { readonly kind: 'constant'; readonly value: ConstantValue; readonly name?: string }
+  /** A member of the type being parsed, or with `object` of another. */
+  | { readonly kind: 'member'; readonly object?: Expr; readonly member: Member }
+  /** `has_x`, for the same. */
+  | { readonly kind: 'present'; readonly object?: Expr; readonly member: Member }
+  | { readonly kind: 'source'; readonly object: Expr }
+  | { readonly kind: 'bits'; readonly object: Expr; readonly range: BitRange }
+  | { readonly kind: 'variable'; readonly variable: Variable }
+  | { readonly kind: 'implicit'; readonly name: Implicit }
+  | { readonly kind: 'offsetof' | 'sizeof'; readonly field: Field }
+  | { readonly kind: 'peek'; readonly size: number }
+  /** Whether a match starts at the first byte of `subject`, or without one at the next byte of the input. */
+  | { readonly kind: 'matches'; readonly subject?: Expr; readonly pattern: Automaton }
+  | { readonly kind: 'cast'; readonly operand: Expr }
+  | { readonly kind: 'unary'; readonly operator: '-' | '!' | '~'; readonly operand: Expr }
+  | { readonly kind: 'arithmetic'; readonly operator: ArithmeticOperator; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: 'compare'; readonly operator: ComparisonOperator; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: 'logical'; readonly operator: LogicalOperator; readonly left: Expr; readonly right: Expr }
+  | { readonly kind: 'conditional'; readonly test: Expr; readonly then: Expr; readonly otherwise: Expr }
+  | ({ readonly kind: 'select' } & Selection<Expr>)
+  | { readonly kind: 'index'; readonly object: Expr; readonly index: Expr }
+  | { readonly kind: 'builtin'; readonly name: Builtin; readonly args: readonly Expr[] }
+  | { readonly kind: 'call'; readonly callee: FunctionDecl; readonly args: readonly Expr[] }
+  | { readonly kind: 'host'; readonly callee: HostFunction; readonly args: readonly Expr[] }
+);
+
+export type ExprOf<Kind extends Expr['kind']> = Expr & { readonly kind: Kind };
+
+export interface Constant extends Declared {
+  readonly value: ExprOf<'constant'>;
+}
+
+export interface FunctionDecl extends Declared {
+  readonly params: readonly Param[];
+  readonly result: ValueType;
+  readonly body: Expr;
+}
+
+/** A function with a C++ body or with none, which the user may supply in TypeScript. */
+export interface HostFunction extends Declared {
+  /** Undefined when it is not declared, so that only its calls tell what it takes. */
+  readonly params?: readonly Param[];
+  readonly result: ValueType;
+}
+
+export interface Variable extends Declared {
+  readonly scope: StateScope;
+  readonly type: ValueType;
+  readonly initial?: ExprOf<'constant'>;
+}
+
+export interface EventSignature extends Declared {
+  readonly params: readonly { readonly name: string; readonly type: ValueType }[];
+}
+
+/** A `protocol` declaration, or a connection's flows. */
+export interface FlowDecl extends Declared {
+  readonly transport?: 'tcp' | 'udp';
+  readonly ports: readonly number[];
+  readonly orig: FlowUnit;
+  readonly resp: FlowUnit;
+}
+
+export interface FlowUnit {
+  readonly isStream: boolean;
+  /** Takes no parameters, and parses `unit` with the flow's arguments. */
+  readonly wrapper: TypeDecl;
+  readonly unit: TypeDecl;
+}
+
+/** The IR has cycles, so the checker makes a node first and fills it in later. */
+export type Unfinished<T> = { -readonly [Key in keyof T]: T[Key] };

@@ -1,0 +1,56 @@
+/** How each attribute is written: with no value, `=` and one, or a list in parentheses. */
+interface Form {
+  readonly least: number;
+  readonly most: number;
+  readonly example: string;
+  /** Not BinPAC's, so its name may already mean something else in a grammar. */
+  readonly isAdded?: true;
+}
+
+const flag = (name: string): [string, Form] => [name, { least: 0, most: 0, example: `&${name}` }];
+const valued = (name: string, value: string): [string, Form] => [
+  name,
+  { least: 1, most: 1, example: `&${name}${value}` },
+];
+const added = ([name, form]: [string, Form]): [string, Form] => [name, { ...form, isAdded: true }];
+
+export const ATTRIBUTES: ReadonlyMap<string, Form> = new Map([
+  valued('byteorder', '=littleendian'),
+  valued('check', '(condition)'),
+  flag('chunked'),
+  valued('enforce', '(condition)'),
+  flag('exportsourcedata'),
+  valued('if', '(condition)'),
+  valued('length', '=size'),
+  ['let', { least: 0, most: 0, example: '&let { name = value; }' }],
+  valued('linebreaker', '="\\001"'),
+  valued('multiline', '(condition)'),
+  flag('oneline'),
+  flag('refcount'),
+  ['requires', { least: 0, most: Infinity, example: '&requires(name)' }],
+  flag('restofdata'),
+  flag('restofflow'),
+  flag('transient'),
+  valued('until', '(condition)'),
+  added(flag('log')),
+  added(flag('origin')),
+  added(['reassemble', { least: 3, most: 3, example: '&reassemble(key, offset, total)' }]),
+  added(valued('resync', '(RE/pattern/)')),
+  added(['set', { least: 0, most: 0, example: '&set { variable = value; }' }]),
+  added(flag('sink')),
+  added(flag('stream')),
+  added(valued('terminator', '="\\0"')),
+]);
+
+/**
+ * After an expression, `&name` is either an attribute or a bitwise and. It is an attribute if BinPAC takes it for one,
+ * or if it is one of ours and the grammar declares nothing of that name.
+ */
+export function attributeTest(text: string): (word: string) => boolean {
+  const declares = (word: string): boolean =>
+    new RegExp(`(?<![\\w&$])${word}\\s*[:=,}]|function\\s+${word}\\b`).test(text);
+  const words = new Set(
+    [...ATTRIBUTES].filter(([word, form]) => !form.isAdded || !declares(word)).map(([word]) => word),
+  );
+  return (word) => words.has(word);
+}

@@ -1,0 +1,30 @@
+export interface DecodedText {
+  readonly text: string;
+  /** The file was not valid UTF-8, so the meaning of its non-ASCII characters is a guess. */
+  readonly isLatin1: boolean;
+}
+
+/** Reads a text file however an editor saved it: UTF-8 or UTF-16, with or without a BOM, or Latin-1; any line ending. */
+export function decodeText(bytes: Uint8Array): DecodedText {
+  let text: string;
+  let isLatin1 = false;
+  try {
+    text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
+  } catch {
+    text = Buffer.from(bytes)
+      .toString('latin1')
+      .replace(/^\xef\xbb\xbf/, '');
+    isLatin1 = true;
+  }
+  return {
+    text: text.replace(/\r+\n?/g, (ending) => (ending.endsWith('\n') ? '\n' : '\n'.repeat(ending.length))),
+    isLatin1,
+  };
+}
+
+/** The first character is ASCII, so without a BOM its zero byte gives UTF-16 away. */
+function detectEncoding([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return 'utf-8';
+}

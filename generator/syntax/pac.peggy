@@ -1,0 +1,233 @@
+// The syntax of a .pac file; ast.ts declares the tree.
+// The input comes from splice.ts: includes are in place, and comments and embedded C++ are blanked out.
+// No word is reserved. Each keyword is recognized by what follows it, so it stays usable as a name.
+
+{{
+  const PRECEDENCE = {
+    '||': 1, '&&': 2, '|': 3, '^': 4, '&': 5, '==': 6, '!=': 6, '<': 7, '<=': 7, '>': 7, '>=': 7,
+    '<<': 8, '>>': 8, '+': 9, '-': 9, '*': 10, '/': 10, '%': 10,
+  };
+
+  const between = (first, last) => ({ start: first.span.start, end: last.span.end });
+
+  // Operators are read as a flat list and grouped here, which spares ten levels of rules for each operand.
+  function group(first, rest) {
+    const operands = [first];
+    const operators = [];
+    const reduce = () => {
+      const right = operands.pop();
+      const left = operands.pop();
+      operands.push({ kind: 'binary', operator: operators.pop(), left, right, span: between(left, right) });
+    };
+    for (const [operator, operand] of rest) {
+      while (PRECEDENCE[operators.at(-1)] >= PRECEDENCE[operator]) reduce();
+      operators.push(operator);
+      operands.push(operand);
+    }
+    while (operators.length > 0) reduce();
+    return operands[0];
+  }
+}}
+
+{
+  function node(fields) {
+    const { start, end } = range();
+    fields.span = { start, end };
+    return fields;
+  }
+}
+
+Grammar = _ declarations:(@Declaration (_ ";")* _)* { return declarations.filter(Boolean); }
+
+// Declarations
+
+Declaration
+  = TypeDecl / Function / Enum / GlobalLet / Extern / Refinement / Variable / Scope / Analyzer / Protocol / Event
+  / HostCode
+
+TypeDecl = "type" __ name:Name params:OptionalParams _ "=" _ type:(Record / FieldType) attributes:Attributes
+  { return node({ kind: 'type', name, params, type, attributes }); }
+
+Function = "function" __ name:Name _ params:Params _ ":" _ result:Type body:(_ "=" _ @Expr / _ @HostCode)?
+  { return node({ kind: 'function', name, params, result, body }); }
+
+Enum = "enum" __ name:Name _ "{" _ items:EnumItem|.., _ "," _| (_ ",")? _ "}"
+  { return node({ kind: 'enum', name, items }); }
+
+EnumItem = name:Name value:(_ "=" _ @Expr)? { return { name, value }; }
+
+GlobalLet = "let" __ name:Name type:(_ ":" _ @Type)? value:(_ "=" _ @Expr)?
+  { return node({ kind: 'let', name, type, value }); }
+
+Extern = "extern" __ "type" __ name:Name { return node({ kind: 'extern', name }); }
+
+Refinement = "refine" __ refinement:Refined { return node({ kind: 'refine', ...refinement }); }
+
+Refined
+  = what:"typeattr" name:RefinedName attributes:Attributes { return { what, name, attributes }; }
+  / what:"casetype" name:RefinedName _ arms:TypeArms { return { what, name, arms }; }
+  / what:"casefunc" name:RefinedName _ arms:ExprArms { return { what, name, arms }; }
+  / what:ScopeKind name:RefinedName _ members:Members { return { what, name, members }; }
+
+RefinedName = __ @Name _ "+="
+
+Variable = scope:("connection" / "flow") __ "var" __ name:Name _ ":" _ type:Type value:(_ "=" _ @Expr)?
+  { return node({ kind: 'variable', scope, name, type, value }); }
+
+Scope = kind:ScopeKind __ name:Name params:OptionalParams _ members:Members
+  { return node({ kind, name, params, members }); }
+
+ScopeKind = ("connection" / "analyzer") { return 'connection'; } / "flow"
+
+Members = "{" _ members:(@Member (_ ";")* _)* "}" { return members.filter(Boolean); }
+
+Member
+  = Function
+  / direction:("upflow" / "downflow") _ "=" _ flow:Call
+    { return node({ kind: 'direction', isOrig: direction === 'upflow', flow }); }
+  / unit:("datagram" / "flowunit") _ "=" _ type:Call (_ "withcontext" _ Arguments)?
+    { return node({ kind: 'unit', isStream: unit === 'flowunit', type }); }
+  / HostCode
+
+Analyzer = "analyzer" __ name:Name __ "withcontext" _ "{" _ (Param _ ";" _)* "}"
+  { return node({ kind: 'analyzer', name }); }
+
+Protocol = "protocol" __ name:Name __ "over" __ transport:("tcp" / "udp") __
+    ports:("port" __ @Primary|1.., _ "," _| _)? "=" _ unit:Call
+  { return node({ kind: 'protocol', name, transport, ports: ports ?? [], unit }); }
+
+Event = "event" __ name:Name _ "(" _ args:EventArgument|.., _ "," _| _ ")" _
+    "on" __ type:Name field:("." @Name)? attributes:Attributes
+  { return node({ kind: 'event', name, args, type, field, attributes }); }
+
+EventArgument = name:Name value:(_ "=" _ @Expr)? { return { name, value: value ?? { kind: 'name', ...name } }; }
+
+HostCode "embedded code" = "%" [a-z]* "{" _ "%}" { return null; }
+
+OptionalParams = params:(_ @Params)? { return params ?? []; }
+Params = "(" _ @Param|.., _ "," _| _ ")"
+Param = name:Name _ ":" _ type:Type { return node({ name, type }); }
+
+Call = name:Name args:(_ @Arguments)? { return node({ name, args: args ?? [] }); }
+
+// Types
+
+Record = "record" _ "{" _ fields:(@Field _ ";" _)* "}" { return node({ kind: 'record', fields }); }
+
+Field = name:(@Name _)? ":" _ type:FieldType attributes:Attributes { return node({ name, type, attributes }); }
+
+FieldType = Case / Padding / Bitfield / Record / Type
+
+Case = "case" __ index:Expr _ "of" _ arms:TypeArms { return node({ kind: 'case', index, arms }); }
+
+TypeArms = "{" _ @(@TypeArm _ ";" _)* "}"
+TypeArm = labels:Labels _ "->" _ field:Field { return node({ labels, field }); }
+
+Labels = "default" __ { return null; } / Expr|1.., _ "," _|
+
+Padding
+  = "padding" _ "[" _ amount:Expr _ "]" { return node({ kind: 'padding', mode: 'skip', amount }); }
+  / "padding" __ mode:("to" / "align") __ amount:Expr { return node({ kind: 'padding', mode, amount }); }
+
+Bitfield = "bitfield" _ "(" _ base:Name _ ")" _ "{" _ ranges:(@BitRange _ ";" _)* "}"
+  { return node({ kind: 'bitfield', base, ranges }); }
+
+BitRange = name:Name _ ":" _ low:Bit high:(_ ".." _ @Bit)? target:Conversion? attributes:Attributes
+  { return node({ name, low, high: high ?? low, target, attributes }); }
+
+Bit "a bit number" = digits:$[0-9]+ { return Number(digits); }
+
+Type = inner:Array target:Conversion? { return target ? node({ kind: 'convert', inner, target }) : inner; }
+
+Array = element:Element count:(_ "[" _ count:Expr? _ "]" { return { count }; })?
+  { return count ? node({ kind: 'array', element, ...count }) : element; }
+
+Element = String / Regex / call:Call { return { kind: 'named', ...call }; }
+
+Conversion = _ "as" __ @Name
+
+// Attributes
+
+Attributes = ((_ ",")? _ @Attribute)*
+
+Attribute
+  = "&let" _ "{" _ lets:(@Let _ ";" _)* "}" { return node({ name: 'let', args: [], lets }); }
+  / "&set" _ "{" _ assignments:(@Assignment _ ";" _)* "}" { return node({ name: 'set', args: [], assignments }); }
+  / "&" name:("if" / "until" / "enforce" / "check") __ arg:Expr { return node({ name, args: [arg] }); }
+  / name:AttributeName args:(_ "=" _ arg:Expr { return [arg]; } / _ @Arguments)? { return node({ name, args: args ?? [] }); }
+
+AttributeName "an attribute" = "&" @Word
+
+Let
+  = name:Name _ ":" _ type:Type _ form:("=" / @("withinput" / "at") __) _ value:Expr attributes:Attributes
+    { return node({ name, type, form, value, attributes }); }
+  / name:Name _ "=" _ value:Expr attributes:Attributes
+    { return node({ name, type: null, form: '=', value, attributes }); }
+
+Assignment = name:Name _ "=" _ value:Expr attributes:Attributes { return node({ name, value, attributes }); }
+
+// Expressions
+
+Expr = test:Binary branches:(_ Question _ @Expr _ ":" _ @Expr)?
+  { return branches ? node({ kind: 'conditional', test, then: branches[0], otherwise: branches[1] }) : test; }
+
+Question "an operator" = "?"
+
+Binary = first:Unary rest:(_ @Operator _ @Unary)* { return group(first, rest); }
+
+Operator "an operator"
+  = "||" / "&&" / "==" / "!=" / "<<" / ">>" / "<=" / ">=" / $("-" !">") / $("%" !HostCodeStart) / [|^<>+*/]
+  / $("&" !(word:Word &{ return options.isAttribute(word); }))
+
+HostCodeStart = [a-z]* "{" / "}"
+
+Unary
+  = operator:Prefix _ operand:Unary { return node({ kind: 'unary', operator, operand }); }
+  / Postfix
+
+Prefix "an expression" = $("-" !">") / [+!~]
+
+Postfix = first:Primary suffixes:(_ &SuffixStart @Suffix)*
+  { return suffixes.reduce((operand, suffix) => ({ ...suffix.apply(operand), span: between(operand, suffix) }), first); }
+
+SuffixStart = [.[(] / "as" __
+
+Suffix
+  = "." _ name:Name { return node({ apply: (object) => ({ kind: 'member', object, name }) }); }
+  / "[" _ index:Expr _ "]" { return node({ apply: (object) => ({ kind: 'index', object, index }) }); }
+  / args:Arguments { return node({ apply: (callee) => ({ kind: 'call', callee, args }) }); }
+  / "as" __ target:Name { return node({ apply: (operand) => ({ kind: 'convert', operand, target }) }); }
+
+Arguments = "(" _ @Expr|.., _ "," _| _ ")"
+
+Primary
+  = OpenParen _ inner:Expr _ ")" { return node({ kind: 'paren', inner }); }
+  / CaseWord index:Expr _ "of" _ arms:ExprArms { return node({ kind: 'case', index, arms }); }
+  / Atom
+
+OpenParen "an expression" = "("
+CaseWord "an expression" = "case" __
+
+Atom "an expression"
+  = text:$(("0" [xX] [0-9a-fA-F]+ / [0-9]+) [uUlL]|..3|) !WordPart { return node({ kind: 'number', text }); }
+  / String
+  / Regex
+  / text:$("$"? QualifiedWord) { return node({ kind: 'name', text }); }
+
+// The last arm's semicolon may be left out.
+ExprArms = "{" _ @(@ExprArm _ (";" _ / &"}"))* "}"
+ExprArm = labels:Labels _ "->" _ value:Expr { return node({ labels, value }); }
+
+// Tokens
+
+String "a string" = '"' text:$([^"\\\n] / "\\" [^\n])* '"' { return node({ kind: 'string', text }); }
+Regex "a pattern" = "RE/" text:$([^/\\\n] / "\\" [^\n])+ "/" { return node({ kind: 'regex', text }); }
+
+Name "a name" = text:$QualifiedWord { return node({ text }); }
+QualifiedWord = Word ("::" Word)*
+Word = $([A-Za-z_] WordPart*)
+WordPart = [A-Za-z0-9_]
+
+// The end of a keyword.
+__ = !WordPart _
+_ "space" = $[ \t\n]*

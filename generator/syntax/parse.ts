@@ -1,0 +1,67 @@
+import type { Reporter } from '../diagnostics/reporter.js';
+import { listOf } from '../diagnostics/wording.js';
+import { MAX_SYNTAX_ERRORS } from '../limits.js';
+import type { Declaration } from './ast.js';
+import { attributeTest } from './attributes.js';
+import { parse, SyntaxError as PeggyError, type Expectation } from './parser.js';
+import { blank } from './splice.js';
+
+const DECLARATION_START = /^(?:type|enum|let|function|extern|refine|connection|flow|analyzer|protocol|event)\s+\w/gm;
+
+/** Undefined when there are syntax errors. After one, it skips that declaration and looks for more. */
+export function parseDeclarations(text: string, reporter: Reporter): Declaration[] | undefined {
+  const isAttribute = attributeTest(text);
+  for (let errors = 0; errors < MAX_SYNTAX_ERRORS; errors++) {
+    try {
+      const declarations = parse(text, { isAttribute }) as Declaration[];
+      return errors === 0 ? declarations : undefined;
+    } catch (error) {
+      if (!(error instanceof PeggyError)) throw error;
+      const { offset } = error.location.start;
+      report(text, offset, error.expected ?? [], reporter);
+      const starts = [...text.matchAll(DECLARATION_START)].map(({ index }) => index);
+      const next = starts.find((start) => start >= offset);
+      if (next === undefined) break;
+      text = blank(text.slice(0, next)) + text.slice(next);
+    }
+  }
+  return undefined;
+}
+
+function report(text: string, offset: number, expectations: readonly Expectation[], reporter: Reporter): void {
+  const token = /^(?:\w+|->|\/\/|\/\*|RE\/|\S)/.exec(text.slice(offset, offset + 80))?.[0];
+  const found = token === undefined ? 'the end of the file' : `\`${token}\``;
+  const expected = describe(expectations);
+  const previousEnd = text.slice(0, offset).trimEnd().length;
+  const startsLine = text.slice(previousEnd, offset).includes('\n');
+
+  if (token === '//' || token === '/*' || (token === '/' && text[offset - 1] === '/')) {
+    reporter.error({ start: offset, end: offset + 2 }, `unexpected ${found}`, { help: 'a comment starts with `#`' });
+  } else if (token === '"' && !/^"(?:[^"\\\n]|\\.)*"/.test(text.slice(offset))) {
+    reporter.error({ start: offset, end: offset + 1 }, 'this string never ends', { help: 'close it on the same line' });
+  } else if (startsLine && expected.includes('`;`') && !expected.includes('a declaration')) {
+    reporter.error({ start: previousEnd, end: previousEnd + 1 }, `expected \`;\` before ${found}`);
+  } else {
+    const start = token === undefined ? previousEnd : offset;
+    reporter.error({ start, end: start + (token?.length ?? 1) }, `expected ${listOf(expected, 'or')}, found ${found}`);
+  }
+}
+
+/** Folds the many ways to start a type, an attribute or a declaration into those words. */
+function describe(expectations: readonly Expectation[]): string[] {
+  const all = new Set(
+    expectations.flatMap((expectation) => {
+      if (expectation.type === 'literal')
+        return [expectation.text.startsWith('&') ? 'an attribute' : `\`${expectation.text}\``];
+      return expectation.type === 'other' ? [expectation.description] : [];
+    }),
+  );
+  if (all.has('`refine`')) return ['a declaration'];
+  if (all.has('a pattern')) return ['a type'];
+  const continuations = ['space', '`as`', '`(`', '`[`', '`,`'];
+  const essential = [...all].filter((item) => !continuations.includes(item));
+  const hasList = all.has('`,`') && !all.has('an attribute');
+  return essential.length > 0
+    ? [...(hasList ? ['`,`'] : []), ...essential].sort()
+    : [...all].filter((item) => item !== 'space');
+}

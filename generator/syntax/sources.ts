@@ -1,0 +1,105 @@
+import { basename } from 'node:path';
+import type { Span } from './ast.js';
+
+export interface Location {
+  readonly file: string;
+  /** Both count from 1. */
+  readonly line: number;
+  readonly column: number;
+  /** How many characters of that line are meant. */
+  readonly length: number;
+  readonly sourceLine: string;
+}
+
+export class SourceFile {
+  private readonly lineStarts = [0];
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) this.lineStarts.push(at + 1);
+  }
+
+  locate(offset: number, length: number): Location {
+    const index = lastAtOrBefore(this.lineStarts, offset, (start) => start);
+    const sourceLine = this.line(index + 1);
+    const column = offset - this.lineStarts[index] + 1;
+    length = Math.max(1, Math.min(length, sourceLine.length - column + 1));
+    return { file: this.path, line: index + 1, column, length, sourceLine };
+  }
+
+  line(number: number): string {
+    return this.text.slice(this.lineStarts[number - 1], (this.lineStarts[number] ?? this.text.length + 1) - 1);
+  }
+}
+
+interface Segment {
+  /** Where it starts in the spliced text, and in its file. */
+  readonly start: number;
+  readonly fileOffset: number;
+  readonly file: SourceFile;
+}
+
+const DOC_LINE = /^\s*##(?!#) ?(.*)$/;
+
+/** A grammar's files as one text, and the way back from an offset in it to a file and line. */
+export class Sources {
+  /** With comments and embedded code blanked out. */
+  text = '';
+  /** Every path that was read or looked for, the main file first. */
+  readonly paths: string[] = [];
+  private readonly segments: Segment[] = [];
+
+  /** Gives the offset at which `text` now stands. */
+  append(file: SourceFile, fileOffset: number, text: string): number {
+    const start = this.text.length;
+    this.segments.push({ start, fileOffset, file });
+    this.text += text;
+    return start;
+  }
+
+  locate({ start, end }: Span): Location {
+    const segment = this.segmentAt(start);
+    return segment.file.locate(segment.fileOffset + start - segment.start, end - start);
+  }
+
+  /** Such as `dns.pac:42`. It has no folder, so that output does not depend on where the compiler runs. */
+  site(span: Span): string {
+    const { file, line } = this.locate(span);
+    return `${basename(file)}:${line}`;
+  }
+
+  /** The source of a span, on one line. */
+  quote({ start, end }: Span): string {
+    return this.text.slice(start, end).replace(/\s+/g, ' ');
+  }
+
+  /** The `##` lines straight above a declaration that starts its line. */
+  doc(span: Span): string | undefined {
+    const { line, column, sourceLine } = this.locate(span);
+    if (sourceLine.slice(0, column - 1).trim() !== '') return undefined;
+    const { file } = this.segmentAt(span.start);
+    const lines: string[] = [];
+    for (let number = line - 1; number > 0; number--) {
+      const match = DOC_LINE.exec(file.line(number));
+      if (match === null) break;
+      lines.unshift(match[1].trimEnd());
+    }
+    return lines.join('\n').trim() || undefined;
+  }
+
+  private segmentAt(offset: number): Segment {
+    return this.segments[lastAtOrBefore(this.segments, offset, ({ start }) => start)];
+  }
+}
+
+function lastAtOrBefore<T>(sorted: readonly T[], offset: number, startOf: (item: T) => number): number {
+  let low = 0;
+  for (let high = sorted.length - 1; low < high;) {
+    const middle = (low + high + 1) >> 1;
+    if (startOf(sorted[middle]) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}

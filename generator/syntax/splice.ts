@@ -1,0 +1,118 @@
+// Turns a grammar's files into one text for the parser. Offsets are kept: what is removed becomes spaces.
+import type { Reporter } from '../diagnostics/reporter.js';
+import { MAX_GRAMMAR_CHARACTERS, MAX_INCLUDE_DEPTH } from '../limits.js';
+import type { Span } from './ast.js';
+import { decodeText } from './decode.js';
+import { BUILT_IN_FILES, includeCandidates, type FileSystem } from './includes.js';
+import { SourceFile, type Sources } from './sources.js';
+
+const TOKEN = new RegExp(
+  [
+    /#[^\n]*|[\v\f]+/,
+    /(?<literal>"(?:[^"\\\n]|\\[^\n])*"|(?<![\w$])RE\/(?:[^/\\\n]|\\[^\n])+\/)/,
+    /(?<code>%(?:extern|header|code|member|init|cleanup|eof)?\{)/,
+    /%include(?!\w)[ \t]*(?<include>\S*)/,
+    /(?<stray>(?:[^\t\n -~]|[@`'\\]|\$(?![A-Za-z_]))+)/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'g',
+);
+
+/** As in BinPAC, `%}` ends embedded code anywhere but in a `//` comment. */
+const CODE_END = /\/\/[^\n]*|%\}/g;
+
+export class Splicer {
+  private readonly open: string[] = [];
+  private isAbandoned = false;
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly reporter: Reporter,
+    private readonly files: FileSystem,
+    private readonly searchPath: readonly string[],
+  ) {}
+
+  splice(path: string, bytes: Uint8Array): void {
+    const { text, isLatin1 } = decodeText(bytes);
+    const file = new SourceFile(path, text);
+    const token = new RegExp(TOKEN);
+    let copied = 0;
+    /** Copies up to `start`, and puts `replacement` in the place of the same number of characters. */
+    const replace = (start: number, replacement: string): Span => {
+      const at = this.sources.append(file, copied, text.slice(copied, start) + replacement) + start - copied;
+      copied = token.lastIndex = start + replacement.length;
+      return { start: at, end: at + replacement.length };
+    };
+
+    this.open.push(this.files.identify(path));
+    for (let match = token.exec(text); match !== null; match = token.exec(text)) {
+      const { literal, code, include, stray } = match.groups ?? {};
+      if (literal !== undefined) {
+        if (isLatin1 && /[\x80-\xff]/.test(literal)) this.warnOfEncoding(replace(match.index, literal));
+      } else if (code !== undefined) {
+        const end = findCodeEnd(text, token.lastIndex);
+        const body = blank(text.slice(token.lastIndex, end));
+        const span = replace(match.index, end === undefined ? blank(code) + body : `${code}${body}%}`);
+        if (end === undefined)
+          this.reporter.error(span, 'this embedded code never ends', { help: 'close it with `%}`' });
+      } else {
+        const span = replace(match.index, blank(match[0]));
+        if (stray !== undefined) this.warnOfStray(span, stray);
+        if (include !== undefined) this.include(span, include.replace(/^"(.*)";?$/, '$1'), path);
+      }
+    }
+    this.sources.append(file, copied, `${text.slice(copied)}\n`);
+    this.open.pop();
+  }
+
+  private include(span: Span, name: string, includer: string): void {
+    if (this.isAbandoned) return;
+    if (name === '') return this.reporter.error(span, '`%include` needs a file name');
+    if (this.open.length > MAX_INCLUDE_DEPTH || this.sources.text.length > MAX_GRAMMAR_CHARACTERS) {
+      this.isAbandoned = true;
+      const limits = `${MAX_INCLUDE_DEPTH} levels or ${MAX_GRAMMAR_CHARACTERS} characters`;
+      return this.reporter.error(span, `the includes add up to more than ${limits}`);
+    }
+    const candidates = includeCandidates(name, includer, this.searchPath);
+    for (const path of candidates) {
+      const bytes = this.files.read(path);
+      this.sources.paths.push(path);
+      if (bytes === undefined) continue;
+      if (this.open.includes(this.files.identify(path))) {
+        const help = 'includes are textual, so include each file once, from the main grammar';
+        return this.reporter.error(span, `include cycle: ${name} ends up including itself`, { help });
+      }
+      return this.splice(path, bytes);
+    }
+    const builtIn = BUILT_IN_FILES.get(name);
+    if (builtIn !== undefined) return this.splice(`<built in>/${name}`, Buffer.from(builtIn));
+    this.reporter.error(span, `cannot find ${name}`, {
+      help: `looked for ${candidates.join(', ')}; name its folder with -I`,
+    });
+  }
+
+  private warnOfStray(span: Span, characters: string): void {
+    const code = characters.codePointAt(0) ?? 0;
+    const shown = /^[!-~]/.test(characters) ? characters[0] : `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
+    this.reporter.warning(span, `stray character ${shown} is ignored`, { help: 'remove it' });
+  }
+
+  private warnOfEncoding(span: Span): void {
+    this.reporter.warning(span, 'this file is not UTF-8, but non-ASCII characters in a literal match as UTF-8', {
+      help: 'write the bytes that you mean as \\xHH',
+    });
+  }
+}
+
+function findCodeEnd(text: string, from: number): number | undefined {
+  CODE_END.lastIndex = from;
+  for (let match = CODE_END.exec(text); match !== null; match = CODE_END.exec(text)) {
+    if (match[0] === '%}') return match.index;
+  }
+  return undefined;
+}
+
+export function blank(text: string): string {
+  return text.replace(/[^\n]+/g, (line) => ' '.repeat(line.length));
+}

@@ -1,0 +1,97 @@
+// The JSON tree of `dump --json` and `encode`.
+import { MAX_TREE_DEPTH, type Tree } from '../../runtime/parse/draft.js';
+import { Bytes, SerializeError } from '../../runtime/parse/v1.js';
+import { didYouMean } from '../diagnostics/wording.js';
+import type { TypeDecl } from '../ir/ir.js';
+import type { IntType, ValueType } from '../ir/value-types.js';
+import { treeMembersOf } from '../ir/walk.js';
+
+export function valueTypeOf(decl: TypeDecl): ValueType {
+  return decl.isAlias ? decl.fields[0].type : { kind: 'record', decl };
+}
+
+/** The keys of a record or bitfield. */
+export function keysOf(type: ValueType): readonly { readonly name: string; readonly type: ValueType }[] {
+  if (type.kind === 'record') return treeMembersOf(type.decl).filter((member) => member.type.kind !== 'opaque');
+  return type.kind === 'bitfield' ? type.ranges : [];
+}
+
+/** Undefined for an absent value. A let that points back at an enclosing record counts as one. */
+export function toJson(type: ValueType, value: unknown, ancestors = new Set<unknown>()): string | undefined {
+  if (value === undefined || ancestors.has(value)) return undefined;
+  if (typeof value !== 'object' || value instanceof Bytes)
+    return JSON.stringify(typeof value === 'bigint' ? String(value) : value);
+  ancestors.add(value);
+  const items =
+    type.kind === 'array'
+      ? (value as unknown[]).map((element) => toJson(type.element, element, ancestors) ?? 'null')
+      : keysOf(type).flatMap((key) => {
+          const json = toJson(key.type, (value as Tree)[key.name], ancestors);
+          return json === undefined ? [] : [`${JSON.stringify(key.name)}:${json}`];
+        });
+  ancestors.delete(value);
+  return type.kind === 'array' ? `[${items.join(',')}]` : `{${items.join(',')}}`;
+}
+
+/** Throws a SerializeError that names the place of what does not fit. */
+export function fromJson(type: ValueType, json: unknown, path: string, depth = 0): unknown {
+  const refuse = (wanted: string): never => {
+    throw new SerializeError(path, `must be ${wanted}, not ${JSON.stringify(json).slice(0, 60)}`);
+  };
+  if (depth > MAX_TREE_DEPTH) throw new SerializeError(path.slice(0, 60), 'nests too deeply');
+  if (json === null) return undefined;
+  switch (type.kind) {
+    case 'int':
+      return (
+        integerFrom(type, json) ??
+        refuse(type.bits === 64 ? 'an integer, written as a string beyond 2^53' : 'an integer')
+      );
+    case 'bool':
+      return typeof json === 'boolean' ? json : refuse('true or false');
+    case 'double':
+      return typeof json === 'number' ? json : refuse('a number');
+    case 'text':
+      return typeof json === 'string' ? json : refuse('a string');
+    case 'bytes':
+      return (typeof json === 'string' && bytesFromHex(json)) || refuse('a string of hex digit pairs');
+    case 'array':
+      return Array.isArray(json)
+        ? json.map((element, at) => fromJson(type.element, element, `${path}[${at}]`, depth + 1))
+        : refuse('an array');
+    default:
+      return typeof json === 'object' && !Array.isArray(json)
+        ? recordFrom(type, json as Tree, path, depth)
+        : refuse('an object');
+  }
+}
+
+function recordFrom(type: ValueType, json: Tree, path: string, depth: number): Tree {
+  const keys = new Map(keysOf(type).map((key) => [key.name, key.type]));
+  const record = Object.create(null) as Tree;
+  for (const [name, child] of Object.entries(json)) {
+    const childType = keys.get(name);
+    if (childType === undefined) {
+      const help = didYouMean(name, keys.keys());
+      throw new SerializeError(path, `has no field ${JSON.stringify(name)}${help ? `; ${help}` : ''}`);
+    }
+    record[name] = fromJson(childType, child, `${path}.${name}`, depth + 1);
+  }
+  return record;
+}
+
+/** A number, its digits in decimal or hex, or the name of an item of its enum. */
+function integerFrom(type: IntType, json: unknown): number | bigint | undefined {
+  const isDigits = typeof json === 'string' && /^(?:-?\d+|0x[\da-f]+)$/i.test(json);
+  const value =
+    isDigits || Number.isSafeInteger(json)
+      ? BigInt(json as string | number)
+      : type.enum?.items.find(({ name }) => name === json)?.value;
+  return value === undefined || type.bits === 64 ? value : Number(value);
+}
+
+/** Spaces and colons may stand between bytes. */
+export function bytesFromHex(text: string): Uint8Array | undefined {
+  const groups = text.split(/[\s:]+/);
+  const isValid = groups.every((group) => group.length % 2 === 0 && !/[^\da-f]/i.test(group));
+  return isValid ? Buffer.from(groups.join(''), 'hex') : undefined;
+}

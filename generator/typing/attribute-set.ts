@@ -1,0 +1,87 @@
+import type { Reporter } from '../diagnostics/reporter.js';
+import { didYouMean } from '../diagnostics/wording.js';
+import type { Attribute } from '../syntax/ast.js';
+import { ATTRIBUTES } from '../syntax/attributes.js';
+
+const ADVICE: Readonly<Record<string, string>> = {
+  check: 'BinPAC never evaluates it either; `&enforce` does',
+  restofdata: 'it applies to a bytestring without another length',
+  chunked: 'it applies to a bytestring',
+  restofflow: 'it applies to a bytestring without another length',
+  terminator: 'it applies to a bytestring',
+  until: 'it applies to an array',
+  transient: 'it applies to an array or a bytestring',
+  linebreaker: 'it applies beside `&oneline`',
+  oneline: 'a line is looked for only in a stream, outside any `&length`; elsewhere use `&terminator`',
+  byteorder: 'nothing here is longer than a byte',
+  resync: 'it applies to a type that is the unit of a stream',
+  sink: 'it applies to a `withinput` let',
+  reassemble: 'it applies to a `withinput` let',
+};
+
+/** The attributes in one place. The checker takes those that it gives a meaning, and the rest are reported. */
+export class AttributeSet {
+  private untaken: Attribute[] = [];
+
+  constructor(
+    attributes: readonly Attribute[],
+    private readonly reporter: Reporter,
+  ) {
+    this.addDefaults(attributes);
+  }
+
+  get remaining(): readonly Attribute[] {
+    return this.untaken;
+  }
+
+  /** Adds those that are not here already, as an alias's are added to a field's. */
+  addDefaults(attributes: readonly Attribute[]): void {
+    const added = attributes.filter((attribute) => !this.has(attribute.name) && this.isWellFormed(attribute));
+    this.untaken.push(...added);
+  }
+
+  has(name: string): boolean {
+    return this.untaken.some((attribute) => attribute.name === name);
+  }
+
+  takeAll(name: string): Attribute[] {
+    const taken = this.untaken.filter((attribute) => attribute.name === name);
+    if (taken.length > 0) this.untaken = this.untaken.filter((attribute) => attribute.name !== name);
+    return taken;
+  }
+
+  /** Of several, the last counts. */
+  take(name: string): Attribute | undefined {
+    const taken = this.takeAll(name);
+    const last = taken.pop();
+    for (const { span } of taken) {
+      const related = last && { span: last.span, message: 'this one replaces it' };
+      this.reporter.warning(span, `this \`&${name}\` has no effect`, { related });
+    }
+    return last;
+  }
+
+  reportUntaken(): void {
+    for (const attribute of this.untaken) reportNoEffect(this.reporter, attribute);
+  }
+
+  private isWellFormed({ name, args, span, lets, assignments }: Attribute): boolean {
+    const form = ATTRIBUTES.get(name);
+    if (form === undefined) {
+      const help = didYouMean(
+        `&${name}`,
+        [...ATTRIBUTES.keys()].map((known) => `&${known}`),
+      );
+      this.reporter.error(span, `unknown attribute \`&${name}\``, { help });
+      return false;
+    }
+    const lacksBlock = (name === 'let' && !lets) || (name === 'set' && !assignments);
+    if (name === 'check' || (args.length >= form.least && args.length <= form.most && !lacksBlock)) return true;
+    this.reporter.error(span, `\`&${name}\` is written \`${form.example}\``);
+    return false;
+  }
+}
+
+export function reportNoEffect(reporter: Reporter, { name, span }: Attribute): void {
+  reporter.warning(span, `\`&${name}\` has no effect here`, { help: ADVICE[name] });
+}

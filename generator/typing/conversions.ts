@@ -1,0 +1,111 @@
+// C's implicit conversions, and `as`.
+import { didYouMean } from '../diagnostics/wording.js';
+import type { ConstantValue, Expr, ExprOf, TextEncoding } from '../ir/ir.js';
+import * as types from '../ir/value-types.js';
+import { describeType, isReference, sameType, type ValueType } from '../ir/value-types.js';
+import type { Name, Span } from '../syntax/ast.js';
+import { errorExpr, reject, type Scope } from './scope.js';
+import { SCALAR_TYPES } from './type-names.js';
+
+const ENCODINGS: readonly string[] = ['utf8', 'latin1', 'utf16le', 'address'] satisfies TextEncoding[];
+
+export function constant(value: ConstantValue, type: ValueType, span: Span): ExprOf<'constant'> {
+  return { kind: 'constant', value, type, span };
+}
+
+export function isNumeric({ kind }: ValueType): boolean {
+  return kind === 'int' || kind === 'bool' || kind === 'double';
+}
+
+/** The value of an integer or boolean constant. */
+export function integerValue(expr: Expr): bigint | undefined {
+  if (expr.kind !== 'constant' || expr.type.kind === 'error') return undefined;
+  return typeof expr.value === 'bigint' || typeof expr.value === 'boolean' ? BigInt(expr.value) : undefined;
+}
+
+/** An alias with lets is an object, but stands for its `val` wherever an object makes no sense. */
+export function unwrapped(expr: Expr): Expr {
+  const [member, ...others] = expr.type.kind === 'record' ? expr.type.decl.fields : [];
+  if (member?.name !== 'val' || others.length > 0 || !member.isStored || member.type.kind === 'record') return expr;
+  return { kind: 'member', object: expr, member, type: member.type, span: expr.span };
+}
+
+/** Undefined where C++ would refuse. */
+export function tryCoerce(expr: Expr, type: ValueType): Expr | undefined {
+  const { type: from, span } = expr;
+  if (from.kind === 'error' || type.kind === 'error') return errorExpr(span);
+  if (sameType(from, type)) return expr;
+  if (from.kind === 'void' || type.kind === 'void') return undefined;
+
+  const value = from.kind === 'null' ? 0n : integerValue(expr);
+  if (value !== undefined && type.kind === 'int') return { ...expr, ...constant(types.wrap(value, type), type, span) };
+  if (value !== undefined && type.kind === 'bool') return constant(value !== 0n, type, span);
+  if (value === 0n && isReference(type) && (type.kind !== 'opaque' || from.kind === 'null'))
+    return constant(null, type, span);
+  if (from.kind === 'null' && type.kind === 'bytes') return constant('', type, span);
+  if (expr.kind === 'constant' && from.kind === 'bytes' && type.kind === 'text') {
+    return constant(Buffer.from(String(expr.value), 'latin1').toString(), type, span);
+  }
+
+  const inner = unwrapped(expr);
+  if (inner !== expr && type.kind !== 'opaque' && (type.kind !== 'bool' || isNumeric(inner.type)))
+    return tryCoerce(inner, type);
+  const isAllowed =
+    (isNumeric(from) && isNumeric(type)) ||
+    (isReference(from) && type.kind === 'bool') ||
+    from.kind === 'opaque' ||
+    type.kind === 'opaque';
+  return isAllowed ? { kind: 'cast', operand: expr, type, span } : undefined;
+}
+
+/** `role` completes "… must be a uint8", as in "the length". */
+export function coerce(scope: Scope, expr: Expr, type: ValueType, role: string): Expr {
+  return tryCoerce(expr, type) ?? mismatch(scope, expr, describeType(type), role);
+}
+
+/** Any integer, as it is. */
+export function toInteger(scope: Scope, expr: Expr, role: string): Expr {
+  const inner = unwrapped(expr);
+  return inner.type.kind === 'int' ? inner : (tryCoerce(inner, types.INT) ?? mismatch(scope, expr, 'an integer', role));
+}
+
+export function mismatch(scope: Scope, { type, span }: Expr, wanted: string, role: string): Expr {
+  const help =
+    type.kind === 'bytes' && /int/.test(wanted) ? 'convert it with `as`, or take its `.length()`' : undefined;
+  return reject(scope, span, `${role} must be ${wanted}, but this is ${describeType(type)}`, { help });
+}
+
+export interface Target {
+  readonly type: ValueType;
+  readonly encoding?: TextEncoding;
+}
+
+/** What the name after `as` stands for. */
+export function resolveTarget({ grammar }: Scope, { text, span }: Name): Target {
+  const named = grammar.globals.enumNamed(text);
+  if (named) return { type: { ...types.INT, enum: named } };
+  if (ENCODINGS.includes(text)) return { type: types.TEXT, encoding: text as TextEncoding };
+  const scalar = SCALAR_TYPES.get(text);
+  if (scalar && isNumeric(scalar)) return { type: scalar };
+  const help =
+    didYouMean(text, [...grammar.symbols.enums.keys(), ...ENCODINGS, ...SCALAR_TYPES.keys()]) ??
+    `\`as\` takes an enum, a number type, or one of ${ENCODINGS.join(', ')}`;
+  grammar.reporter.error(span, `cannot convert to \`${text}\``, { help });
+  return { type: types.ERROR };
+}
+
+/** An enum only names the values of an integer, which keeps its width. */
+export function withEnum(type: ValueType, target: ValueType): ValueType | undefined {
+  return type.kind === 'int' && target.kind === 'int' && target.enum ? { ...type, enum: target.enum } : undefined;
+}
+
+export function convert(scope: Scope, operand: Expr, target: Name, span: Span): Expr {
+  const { type, encoding } = resolveTarget(scope, target);
+  const role = `what is converted to ${target.text}`;
+  if (encoding)
+    return { kind: 'builtin', name: encoding, args: [coerce(scope, operand, types.BYTES, role)], type, span };
+  if (operand.type.kind === 'bytes' && type.kind === 'int')
+    return { kind: 'builtin', name: 'to_integer', args: [operand], type, span };
+  const named = withEnum(operand.type, type);
+  return named ? { ...operand, type: named, span } : { ...coerce(scope, operand, type, role), span };
+}

@@ -1,0 +1,43 @@
+import type { EventSignature, Raise } from '../ir/ir.js';
+import { describeType, sameType } from '../ir/value-types.js';
+import { reportDuplicate } from '../resolve/symbols.js';
+import type * as ast from '../syntax/ast.js';
+import { checkValue } from './calls.js';
+import { tryCoerce } from './conversions.js';
+import type { Scope } from './scope.js';
+
+/** One event may be declared on several types, if its arguments agree. */
+export class Events {
+  private readonly signatures = new Map<string, EventSignature>();
+
+  get all(): EventSignature[] {
+    return [...this.signatures.values()].sort((a, b) => a.span.start - b.span.start);
+  }
+
+  check(scope: Scope, { name, args: written, span }: ast.EventDecl): Raise {
+    const { reporter } = scope.grammar;
+    for (const arg of written) {
+      const first = written.find((other) => other.name.text === arg.name.text)?.name;
+      if (first && first !== arg.name) reportDuplicate(reporter, arg.name, first.span);
+    }
+    const values = written.map(({ value }) => checkValue(scope, value));
+    const params = written.map((arg, at) => ({ name: arg.name.text, type: values[at].type }));
+    const event = this.signatures.get(name.text) ?? { name: name.text, span, params };
+    this.signatures.set(name.text, event);
+
+    const args = values.map(
+      (value, at) =>
+        (value.kind === 'constant' && at < event.params.length && tryCoerce(value, event.params[at].type)) || value,
+    );
+    const agrees = event.params.every(
+      (param, at) => param.name === params[at]?.name && sameType(param.type, args[at].type),
+    );
+    if (!agrees || params.length !== event.params.length) {
+      const described = event.params.map((param) => `${param.name}: ${describeType(param.type)}`).join(', ');
+      reporter.error(name.span, `the event \`${name.text}\` has other arguments elsewhere`, {
+        related: { span: event.span, message: `here they are (${described})` },
+      });
+    }
+    return { kind: 'raise', event, args, span };
+  }
+}

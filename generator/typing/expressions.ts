@@ -1,0 +1,159 @@
+import type { Expr } from '../ir/ir.js';
+import * as types from '../ir/value-types.js';
+import { describeType, type ValueType } from '../ir/value-types.js';
+import { MAX_EXPRESSION_DEPTH } from '../limits.js';
+import type * as ast from '../syntax/ast.js';
+import { unescape } from '../syntax/escapes.js';
+import { checkCall } from './calls.js';
+import { coerce, constant, convert, isNumeric, toInteger, unwrapped } from './conversions.js';
+import { checkMember, checkName } from './names.js';
+import { binary, commonType, conditional, unary } from './operators.js';
+import { errorExpr, reject, type Scope } from './scope.js';
+import { checkSelection } from './selection.js';
+
+export function checkExpr(scope: Scope, syntax: ast.Expr): Expr {
+  const { grammar } = scope;
+  if (grammar.expressionDepth >= MAX_EXPRESSION_DEPTH) {
+    return reject(scope, syntax.span, `this expression nests more than ${MAX_EXPRESSION_DEPTH} levels deep`);
+  }
+  grammar.expressionDepth++;
+  const expr = checkByKind(scope, syntax);
+  grammar.expressionDepth--;
+  grammar.expressionTypes.set(syntax, expr.type);
+  return expr;
+}
+
+export function checkAs(scope: Scope, syntax: ast.Expr, type: ValueType, role: string): Expr {
+  return coerce(scope, checkExpr(scope, syntax), type, role);
+}
+
+export function checkCondition(scope: Scope, syntax: ast.Expr): Expr {
+  return checkAs(scope, syntax, types.BOOL, 'a condition');
+}
+
+export function checkInteger(scope: Scope, syntax: ast.Expr, role: string): Expr {
+  return toInteger(scope, checkExpr(scope, syntax), role);
+}
+
+function checkByKind(scope: Scope, syntax: ast.Expr): Expr {
+  const { span } = syntax;
+  const check = (operand: ast.Expr): Expr => checkExpr(scope, operand);
+  switch (syntax.kind) {
+    case 'number':
+      return checkNumber(scope, syntax, 8);
+    case 'string':
+      return constant(unescape(syntax.text), types.BYTES, span);
+    case 'regex':
+      return reject(scope, span, 'a pattern is no value', {
+        help: 'use it in `matches(bytes, RE/…/)` or `peek(RE/…/)`',
+      });
+    case 'name':
+      return checkName(scope, syntax);
+    case 'paren':
+      return check(syntax.inner);
+    case 'member':
+      return checkMember(scope, syntax);
+    case 'index':
+      return checkIndex(scope, syntax);
+    case 'call':
+      return checkCall(scope, syntax);
+    case 'convert':
+      return convert(scope, unwrapped(check(syntax.operand)), syntax.target, span);
+    case 'unary':
+      return unary(scope, syntax.operator, check(syntax.operand), span);
+    case 'binary':
+      return binary(scope, syntax.operator, check(syntax.left), check(syntax.right), span);
+    case 'conditional':
+      return conditional(scope, check(syntax.test), check(syntax.then), check(syntax.otherwise), span);
+    case 'case':
+      return checkCase(scope, syntax);
+  }
+}
+
+/** A literal has the first type of C's list that holds it. A leading 0 is octal, but in an enum or label decimal. */
+export function checkNumber(scope: Scope, { text, span }: ast.ExprOf<'number'>, zeroBase: 8 | 10): Expr {
+  const [, digits, suffix] = /^(.*?)([ul]*)$/i.exec(text) as RegExpExecArray;
+  const isOctal = zeroBase === 8 && /^0[0-7]+$/.test(digits);
+  const value = BigInt(isOctal ? `0o${digits}` : digits);
+  const isUnsigned = /u/i.test(suffix);
+  const type = [types.INT, types.UINT32, types.INT64, types.UINT64].find(
+    (candidate) =>
+      value <= types.rangeOfType(candidate)[1] &&
+      (candidate.bits === 64 || !/l/i.test(suffix)) &&
+      (candidate.signed ? !isUnsigned : isUnsigned || digits.startsWith('0') || candidate.bits === 64),
+  );
+  return type ? constant(value, type, span) : reject(scope, span, 'this number does not fit 64 bits');
+}
+
+function checkIndex(scope: Scope, syntax: ast.ExprOf<'index'>): Expr {
+  const object = unwrapped(checkExpr(scope, syntax.object));
+  const index = checkInteger(scope, syntax.index, 'an index');
+  const { span } = syntax;
+  if (object.type.kind === 'error') return errorExpr(span);
+  if (object.type.kind === 'array') return { kind: 'index', object, index, type: object.type.element, span };
+  if (object.type.kind === 'bytes') return { kind: 'index', object, index, type: types.int(8, false), span };
+  return reject(
+    scope,
+    object.span,
+    `only an array or a bytestring has elements, but this is ${describeType(object.type)}`,
+  );
+}
+
+/** Its type is that of its widest arm, the first among equals. */
+function checkCase(scope: Scope, syntax: ast.ExprOf<'case'>): Expr {
+  const { index, labels } = checkSelection(scope, syntax);
+  const values = syntax.arms.map(({ value }) => checkExpr(scope, value));
+  const armTypes = values.map(({ type }, at) =>
+    types.isBigInt(type) ? type : storedType(scope, syntax.arms[at].value),
+  );
+  const type = armTypes.reduce((widest, next) => {
+    if (!isNumeric(widest) || !isNumeric(next) || widest.kind === 'double' || next.kind === 'double')
+      return commonType(widest, next);
+    const [a, b] = [widest, next].map((arm) => (arm.kind === 'int' ? arm : types.INT));
+    return widest.kind === 'bool' && next.kind === 'bool' ? widest : b.bits > a.bits ? b : a;
+  }, armTypes[0] ?? types.ERROR);
+  if (type.kind === 'void') return reject(scope, syntax.span, 'the arms of this case have no value');
+  const arms = syntax.arms.map(({ span }, at) => ({
+    labels: labels[at],
+    value: coerce(scope, values[at], type, 'each arm of this case'),
+    span,
+  }));
+  return { kind: 'select', index, arms, type, span: syntax.span };
+}
+
+/** The type in which BinPAC stores a checked expression that nothing gives a type: any operator makes it `int`. */
+export function storedType(scope: Scope, syntax: ast.Expr): ValueType {
+  const type = scope.grammar.expressionTypes.get(syntax) ?? types.ERROR;
+  if (!isNumeric(type)) return type;
+  switch (syntax.kind) {
+    case 'paren':
+      return storedType(scope, syntax.inner);
+    case 'conditional': {
+      const first = storedType(scope, syntax.then);
+      return first.kind === 'int' || first.kind === type.kind ? first : type;
+    }
+    case 'number':
+      return types.isBigInt(type) ? type : types.INT;
+    case 'unary':
+    case 'binary':
+      return types.INT;
+    default:
+      return type;
+  }
+}
+
+/** The value of a let with no type of its own. */
+export function checkUntyped(scope: Scope, syntax: ast.Expr, name: ast.Name): Expr {
+  const value = checkExpr(scope, syntax);
+  const type = value.type.kind === 'null' ? types.OPAQUE : storedType(scope, syntax);
+  if (types.isBigInt(value.type) && !types.isBigInt(type)) {
+    scope.grammar.reporter.warning(
+      name.span,
+      `\`${name.text}\` has no type, so this 64-bit value is cut to ${describeType(type)}`,
+      {
+        help: `write \`${name.text}: ${describeType(value.type)} = …\``,
+      },
+    );
+  }
+  return coerce(scope, value, type, `\`${name.text}\``);
+}

@@ -1,0 +1,125 @@
+// Enums, global lets and variables, each checked when it is first needed.
+import type { Constant, Expr, Unfinished, Variable } from '../ir/ir.js';
+import * as types from '../ir/value-types.js';
+import type { EnumDecl, ValueType } from '../ir/value-types.js';
+import type * as ast from '../syntax/ast.js';
+import { coerce, constant, integerValue, isNumeric, toInteger } from './conversions.js';
+import { checkAs, checkUntyped } from './expressions.js';
+import type { GrammarChecker } from './grammar.js';
+import { errorExpr, reject, type Scope } from './scope.js';
+import { checkConstant } from './selection.js';
+
+export class Globals {
+  readonly constants: Constant[] = [];
+  readonly variables: Variable[] = [];
+  private readonly enumDecls = new Map<string, Unfinished<EnumDecl>>();
+  /** Null while the value is being checked. */
+  private readonly values = new Map<string, Expr | null>();
+  private readonly scope: Scope;
+
+  constructor(private readonly grammar: GrammarChecker) {
+    this.scope = { grammar };
+    for (const [name, { span }] of grammar.symbols.enums) this.enumDecls.set(name, { name, span, items: [] });
+  }
+
+  get enums(): EnumDecl[] {
+    return [...this.enumDecls.values()];
+  }
+
+  /** Goes in the order of the source, so that an item finds the one before it already checked. */
+  checkAll(): void {
+    for (const [text, { name }] of this.grammar.symbols.values) this.valueNamed(text, name.span);
+    for (const [text, decl] of this.enumDecls) {
+      decl.items = (this.grammar.symbols.enums.get(text)?.items ?? []).map(({ name }) => {
+        const value = integerValue(this.valueNamed(name.text, name.span) ?? errorExpr(name.span)) ?? 0n;
+        return { name: name.text, span: name.span, value };
+      });
+    }
+  }
+
+  enumNamed(name: string): EnumDecl | undefined {
+    return this.enumDecls.get(name);
+  }
+
+  valueNamed(name: string, span: ast.Span): Expr | undefined {
+    const decl = this.grammar.symbols.values.get(name);
+    if (decl === undefined) return undefined;
+    if (!this.values.has(name)) {
+      this.values.set(name, null);
+      const value =
+        decl.kind === 'item'
+          ? this.item(decl.owner, decl.name)
+          : decl.kind === 'let'
+            ? this.let(decl)
+            : this.variable(decl);
+      this.values.set(name, value.kind === 'constant' ? { ...value, name } : value);
+    }
+    const value = this.values.get(name);
+    const related = { span: decl.name.span, message: 'it is declared here' };
+    return value ? { ...value, span } : reject(this.scope, span, `cycle: \`${name}\` depends on itself`, { related });
+  }
+
+  /** Items are `int`, but one of 2^31 or more stays positive, which compares the same with a 32-bit field. */
+  private item({ items }: ast.EnumDecl, name: ast.Name): Expr {
+    const index = items.findIndex((item) => item.name === name);
+    const written = items[index].value;
+    const previous = written || index === 0 ? undefined : this.valueNamed(items[index - 1].name.text, name.span);
+    const given =
+      written &&
+      toInteger(this.scope, checkConstant(this.scope, written, 'the value of an item'), 'the value of an item');
+    const value = given ? integerValue(given) : previous ? (integerValue(previous) ?? 0n) + 1n : 0n;
+    if (value === undefined) return errorExpr(name.span);
+    const type =
+      [types.INT, types.UINT32, types.INT64].find((candidate) => types.wrap(value, candidate) === value) ??
+      types.UINT64;
+    return constant(types.wrap(value, type), type, name.span);
+  }
+
+  private let({ name, type: annotation, value: written, span }: ast.LetDecl): Expr {
+    const type = annotation && this.grammar.typeNames.ofAnnotation(annotation);
+    if (written === null) {
+      const callee = this.grammar.functions.undeclared(name);
+      return coerce(
+        this.scope,
+        { kind: 'host', callee, args: [], type: types.OPAQUE, span },
+        type ?? types.OPAQUE,
+        'a let',
+      );
+    }
+    const value = type
+      ? checkAs(this.scope, written, type, `\`${name.text}\``)
+      : checkUntyped(this.scope, written, name);
+    if (value.kind === 'constant' && value.value !== null) this.constants.push({ name: name.text, span, value });
+    return value;
+  }
+
+  private variable({ name, scope, type: annotation, value, span }: ast.VariableDecl): Expr {
+    const type = this.grammar.typeNames.ofAnnotation(annotation);
+    if (!isStorable(type)) {
+      return reject(
+        this.scope,
+        annotation.span,
+        'a variable holds a number, a bool, a bytestring, text, or an array of numbers',
+      );
+    }
+    const role = 'the first value of a variable';
+    const given = value && coerce(this.scope, checkConstant(this.scope, value, role), type, role);
+    const initial = given?.kind === 'cast' ? { ...given.operand, type } : given;
+    if (initial?.kind === 'constant' && initial.value === null)
+      return reject(this.scope, initial.span, 'an array starts empty');
+    const variable = {
+      name: name.text,
+      span,
+      scope,
+      type,
+      initial: initial?.kind === 'constant' ? initial : undefined,
+    };
+    this.variables.push(variable);
+    return { kind: 'variable', variable, type, span };
+  }
+}
+
+/** State outlives the input, so it holds nothing that borrows from it but what is easily copied. */
+function isStorable(type: ValueType): boolean {
+  return isNumeric(type.kind === 'array' ? type.element : type) || type.kind === 'bytes' || type.kind === 'text';
+}

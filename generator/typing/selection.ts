@@ -1,0 +1,84 @@
+// The index and labels of a `case`, whether it selects a type or a value.
+import type { Expr } from '../ir/ir.js';
+import * as types from '../ir/value-types.js';
+import { describeType, rangeOfType } from '../ir/value-types.js';
+import type * as ast from '../syntax/ast.js';
+import { withoutParentheses } from '../syntax/walk.js';
+import { checkLookAhead } from './builtins.js';
+import { coerce, integerValue, toInteger, unwrapped } from './conversions.js';
+import { checkExpr, checkNumber } from './expressions.js';
+import { isDeclared } from './names.js';
+import { promoted } from './operators.js';
+import { reject, type Scope } from './scope.js';
+
+interface CaseSyntax {
+  readonly index: ast.Expr;
+  readonly arms: readonly { readonly labels: readonly ast.Expr[] | null; readonly span: ast.Span }[];
+  readonly span: ast.Span;
+}
+
+export interface CheckedSelection {
+  readonly index?: Expr;
+  /** For each arm. */
+  readonly labels: readonly Expr[][];
+}
+
+export function checkSelection(scope: Scope, syntax: CaseSyntax): CheckedSelection {
+  const { reporter } = scope.grammar;
+  const [firstDefault, ...otherDefaults] = syntax.arms.filter(({ labels }) => labels === null);
+  for (const { span } of otherDefaults) {
+    reporter.error(span, 'this case has two default arms', {
+      related: { span: firstDefault.span, message: 'the first is here' },
+    });
+  }
+  if (syntax.arms.length === 0) reporter.error(syntax.span, 'this case has no arms');
+
+  if (syntax.index.kind === 'name' && syntax.index.text === 'peek' && !isDeclared(scope, 'peek')) {
+    return {
+      labels: syntax.arms.map(({ labels }) => (labels ?? []).map((label) => checkLookAhead(scope, label, label.span))),
+    };
+  }
+
+  const written = unwrapped(checkExpr(scope, syntax.index));
+  const isString = written.type.kind === 'bytes' || written.type.kind === 'text';
+  const integer = isString ? written : toInteger(scope, written, 'the index of a case');
+  const index = isString ? written : coerce(scope, integer, promoted(integer.type), 'the index of a case');
+  const seen = new Map<unknown, ast.Span>();
+  const labels = syntax.arms.map((arm) =>
+    (arm.labels ?? []).map((labelSyntax) => {
+      const value = checkConstant(scope, labelSyntax, 'a label');
+      const label = coerce(scope, value, index.type, 'a label of this case');
+      if (label.kind !== 'constant' || label.type.kind === 'error') return label;
+      checkRange(scope, syntax.index, written, value);
+      const first = seen.get(label.value);
+      if (first)
+        reporter.error(label.span, 'this label is a duplicate, so it can never be chosen', {
+          related: { span: first, message: 'the same value is here' },
+        });
+      seen.set(label.value, first ?? label.span);
+      return label;
+    }),
+  );
+  if (firstDefault && written.type.kind === 'bool' && seen.has(0n) && seen.has(1n)) {
+    reporter.warning(firstDefault.span, 'this default arm is unreachable: true and false both have arms');
+  }
+  return { index, labels };
+}
+
+export function checkConstant(scope: Scope, syntax: ast.Expr, role: string): Expr {
+  const expr = syntax.kind === 'number' ? checkNumber(scope, syntax, 10) : checkExpr(scope, syntax);
+  return expr.kind === 'constant' ? expr : reject(scope, syntax.span, `${role} must be a constant`);
+}
+
+function checkRange({ grammar }: Scope, indexSyntax: ast.Expr, index: Expr, label: Expr): void {
+  const value = integerValue(label);
+  const { type } = index;
+  if (value === undefined || (type.kind !== 'bool' && (type.kind !== 'int' || type.bits >= 32))) return;
+  const [least, most] = type.kind === 'int' ? rangeOfType(type) : [0n, 1n];
+  if (value >= least && value <= most) return;
+  // BinPAC refuses this only where it sees the width, and what it accepts must still compile.
+  const isError = type !== types.BOOL && ['name', 'member'].includes(withoutParentheses(indexSyntax).kind);
+  grammar.reporter[isError ? 'error' : 'warning'](label.span, `this label is unreachable: ${value} is out of range`, {
+    related: { span: indexSyntax.span, message: `the index is ${describeType(type)}, from ${least} to ${most}` },
+  });
+}

@@ -1,0 +1,192 @@
+import { Bytes } from './bytes.js';
+import { ParseError, type Detail, type ParseErrorKind, type PathKey, type Result } from './error.js';
+import { integer } from './integers.js';
+import { MAX_BUFFERED_BYTES, MAX_DEPTH, MAX_LIST_LENGTH, WORK_BASE, WORK_PER_BYTE } from './limits.js';
+import { Match, type Pattern } from './pattern.js';
+
+/** A field within a run that shares one bounds check: its name, size and site, and how to read it if it is plain. */
+export type RunField = readonly [
+  name: string,
+  size: number,
+  site: string,
+  form?: 'uint' | 'int' | 'bytes',
+  little?: boolean,
+];
+
+/** Watches a parse. Only modules compiled for tracing call it. */
+export interface Tracer {
+  /** `offset` is undefined for bytes that are not the input's own, such as those that a function computed. */
+  enter(key: PathKey, offset: number | undefined): void;
+  leave(value: unknown, offset: number | undefined): void;
+}
+
+const ERROR_CONTEXT_BYTES = 32;
+const scan = new Match();
+
+/**
+ * What the functions of a generated parser share. A function that fails records why here and returns undefined;
+ * each caller adds its own field, so a path costs nothing until it is needed.
+ */
+export class Cursor {
+  /** Where the last function to succeed stopped. */
+  pos = 0;
+  depth = 0;
+  /** The steps left for revisiting input. */
+  budget = 0;
+  error: ParseError | undefined;
+  /** What `at` and `$offset` count from. */
+  origin: Bytes = Bytes.EMPTY;
+  /** The input's current buffer, and the input offset of its first byte. */
+  data: Uint8Array = Bytes.EMPTY.data;
+  base = 0;
+  /** Whether streams keep the bytes of `&chunked` fields, and do not just pass them on. */
+  keepChunks = false;
+  tracer: Tracer | undefined;
+  /** The state of each `&sink` and `&reassemble`, made on first use. */
+  readonly sinks: unknown[] = [];
+  private runPartial: Record<string, unknown> | undefined;
+
+  /** Starts on one datagram. */
+  begin(input: Bytes | Uint8Array): Bytes {
+    const bytes = Bytes.of(input);
+    this.origin = bytes;
+    this.data = bytes.data;
+    this.base = -bytes.start;
+    this.depth = 0;
+    this.error = undefined;
+    this.budget = WORK_BASE + WORK_PER_BYTE * bytes.length;
+    return bytes;
+  }
+
+  finish<T>(type: string, value: T | undefined): Result<T> {
+    if (value !== undefined) return { ok: true, value, length: this.pos + this.base };
+    return { ok: false, error: this.takeError(type, this.base) };
+  }
+
+  takeError(type: string, base: number): ParseError {
+    const error = this.failure();
+    this.error = undefined;
+    error.type = type;
+    error.offset += base;
+    return error;
+  }
+
+  /** Allows for work on `length` more bytes of a stream. */
+  grant(length: number): void {
+    this.budget = Math.max(this.budget, WORK_BASE + WORK_PER_BYTE * length);
+  }
+
+  /** Charges for revisited input, and says whether the budget is spent. */
+  overspends(steps: number): boolean {
+    return (this.budget -= steps) < 0;
+  }
+
+  /** Enters a recursive type or function. It fails, and gives false, if that is over a limit. */
+  descend(site: string, pos: number): boolean {
+    if (++this.depth > MAX_DEPTH) this.overLimit(site, pos, 'depth');
+    else if (this.overspends(1)) this.overLimit(site, pos, 'work');
+    else return true;
+    return false;
+  }
+
+  /** A method, since the type checker would assume that `error` cannot change between two looks at it. */
+  hasFailed(): boolean {
+    return this.error !== undefined;
+  }
+
+  /** The length of the longest match at `pos` (or with `anyMatch` of the shortest), or -1, as also when the budget is spent. */
+  match(pattern: Pattern, data: Uint8Array, pos: number, end: number, anyMatch = false): number {
+    const match = scan.reset();
+    pattern.advance(match, data, pos, end, true, anyMatch);
+    return this.overspends(anyMatch ? match.scanned : match.scanned - match.length) ? -1 : match.length;
+  }
+
+  truncated(site: string, pos: number, needed: number, available: number, ...path: PathKey[]): void {
+    if (needed < 0) this.fail('malformed', site, pos, 'a size of at least 0', needed, path);
+    else this.fail('truncated', site, pos, needed, available, path);
+  }
+
+  /** Finds the field of a run at which the data ended, and reads the ones before it for the partial tree. */
+  truncatedRun(data: Uint8Array, pos: number, end: number, fields: readonly RunField[]): void {
+    this.runPartial = Object.create(null) as Record<string, unknown>;
+    for (const [name, size, site, form, little = false] of fields) {
+      if (end - pos < size) return this.truncated(site, pos, size, end - pos, name);
+      if (form === 'bytes') this.runPartial[name] = new Bytes(data, pos, pos + size);
+      else if (form !== undefined) {
+        const value = integer(data, pos, size, form === 'int', little);
+        this.runPartial[name] = size > 4 ? value : Number(value);
+      }
+      pos += size;
+    }
+  }
+
+  malformed(site: string, pos: number, expected: Detail, actual: Detail, ...path: PathKey[]): void {
+    this.fail('malformed', site, pos, expected, actual, path);
+  }
+
+  /** A literal or pattern did not match, or a delimiter never came. */
+  mismatch(site: string, data: Uint8Array, pos: number, end: number, expected: Detail, ...path: PathKey[]): void {
+    if (this.budget < 0) return this.overLimit(site, pos, 'work', ...path);
+    const shown = expected instanceof Bytes ? expected.length : ERROR_CONTEXT_BYTES;
+    const actual = new Bytes(data, pos, Math.min(end, pos + shown));
+    this.fail('malformed', site, pos, expected, pos < end ? actual : 'the end of the data', path);
+  }
+
+  unterminated(site: string, pos: number, expected: Detail, scanned: number, ...path: PathKey[]): void {
+    if (scanned > MAX_BUFFERED_BYTES) this.overLimit(site, pos, 'buffer', ...path);
+    else this.fail('truncated', site, pos, expected, 'the end of the data', path);
+  }
+
+  overLimit(site: string, pos: number, limit: keyof typeof LIMITS, ...path: PathKey[]): void {
+    this.fail('limit', site, pos, LIMITS[limit], 'more', path);
+  }
+
+  /** `names` are the host functions that the missing value may have come from. */
+  noHostValue(site: string, pos: number, names: readonly string[], host: object, ...path: PathKey[]): void {
+    const unsupplied = names.filter((name) => !(name in host));
+    const expected = `a value from the host function ${(unsupplied.length > 0 ? unsupplied : names).join(' or ')}`;
+    this.fail('host', site, pos, expected, unsupplied.length > 0 ? 'that it is not supplied' : 'none', path);
+  }
+
+  /** Notes that what failed lies within this field. */
+  within(...path: PathKey[]): void {
+    this.failure().within(path);
+  }
+
+  /** The same, for a failure whose offset means nothing in the input: it is put at `pos` instead. */
+  withinAt(pos: number, ...path: PathKey[]): void {
+    this.failure().within(path).offset = pos;
+  }
+
+  /** Ends a function that failed. */
+  abandon(partial: unknown): undefined {
+    if (this.runPartial !== undefined) Object.assign(partial as object, this.runPartial);
+    this.runPartial = undefined;
+    this.failure().leave(partial);
+    return undefined;
+  }
+
+  traceEnter(key: PathKey, data: Uint8Array, pos: number): void {
+    this.tracer?.enter(key, data === this.data ? this.base + pos : undefined);
+  }
+
+  traceLeave(value: unknown, data: Uint8Array, pos: number): void {
+    this.tracer?.leave(value, data === this.data ? this.base + pos : undefined);
+  }
+
+  private fail(kind: ParseErrorKind, site: string, pos: number, wanted: Detail, found: Detail, path: PathKey[]): void {
+    this.error = new ParseError(kind, site, pos, wanted, found).within(path);
+  }
+
+  private failure(): ParseError {
+    if (this.error === undefined) throw new Error('wirepac: a generated parser failed without saying why');
+    return this.error;
+  }
+}
+
+const LIMITS = {
+  buffer: `at most ${MAX_BUFFERED_BYTES} bytes to hold`,
+  depth: `at most ${MAX_DEPTH} levels of nesting`,
+  list: `at most ${MAX_LIST_LENGTH} elements`,
+  work: `at most ${WORK_PER_BYTE} steps of pointers and look-ahead for each byte`,
+};

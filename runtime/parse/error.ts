@@ -1,0 +1,89 @@
+import { Bytes, countOf, quote } from './bytes.js';
+import type { Pattern } from './pattern.js';
+
+/**
+ * - `truncated`: the data, or the enclosing `&length`, ended too soon.
+ * - `malformed`: the bytes contradict the grammar.
+ * - `limit`: the input is over one of the documented limits.
+ * - `gap`: a stream lost bytes that the unit needed.
+ * - `host`: the layout depends on a host function that gave no value.
+ */
+export type ParseErrorKind = 'truncated' | 'malformed' | 'limit' | 'gap' | 'host';
+
+/** A field's name, or an index into an array. */
+export type PathKey = string | number;
+
+/** Anything that a message may show. It is turned into words only when somebody asks. */
+export type Detail = string | number | bigint | boolean | Bytes | Pattern;
+
+export type Result<T> =
+  | { readonly ok: true; readonly value: T; /** The bytes consumed. */ readonly length: number }
+  | { readonly ok: false; readonly error: ParseError };
+
+export function formatPath(root: string, keys: readonly PathKey[]): string {
+  return root + keys.map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`)).join('');
+}
+
+/** Why a parse failed. Not an `Error`: protocol detection fails often, and a stack trace costs more than a parse. */
+export class ParseError {
+  /** What had been parsed when it failed: the tree, with the rest undefined. */
+  partial: unknown;
+  /** The name of the type that was being parsed. */
+  type = '';
+  /** Innermost first, the order in which a failure unwinds. */
+  private readonly keys: PathKey[] = [];
+  private attached = 0;
+
+  constructor(
+    public kind: ParseErrorKind,
+    /** The grammar's file and line, such as `dns.pac:42`. */
+    readonly site: string,
+    /** From the start of the datagram or stream. */
+    public offset: number,
+    private readonly wanted: Detail,
+    private readonly found: Detail,
+  ) {}
+
+  /** Such as `Message.answers[2].ttl`. */
+  get path(): string {
+    return formatPath(this.type, [...this.keys].reverse());
+  }
+
+  get expected(): string {
+    return this.describe(this.wanted);
+  }
+
+  get actual(): string {
+    return this.describe(this.found);
+  }
+
+  get message(): string {
+    const site = this.site === '' ? '' : ` (${this.site})`;
+    return `${this.path} at byte ${this.offset}: expected ${this.expected}, found ${this.actual}${site}`;
+  }
+
+  toString(): string {
+    return this.message;
+  }
+
+  /** Adds the place, within one record, of what failed. */
+  within(path: readonly PathKey[]): this {
+    for (let at = path.length - 1; at >= 0; at--) this.keys.push(path[at]);
+    return this;
+  }
+
+  /** Makes `record` the partial tree, and hangs the tree so far in its place there. */
+  leave(record: unknown): void {
+    let parent = record as Record<PathKey, unknown> | undefined;
+    for (let at = this.keys.length - 1; at > this.attached; at--) parent = parent?.[this.keys[at]] as typeof parent;
+    if (this.keys.length === this.attached) record ??= this.partial;
+    else if (this.partial !== undefined && parent !== undefined) parent[this.keys[this.attached]] = this.partial;
+    this.attached = this.keys.length;
+    this.partial = record;
+  }
+
+  private describe(detail: Detail): string {
+    if (detail instanceof Bytes) return quote(detail);
+    return typeof detail === 'number' && this.kind === 'truncated' ? countOf(detail, 'byte') : String(detail);
+  }
+}

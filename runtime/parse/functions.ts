@@ -1,0 +1,94 @@
+// The language's built-in functions on byte strings.
+import { Bytes } from './bytes.js';
+
+export function concat(left: Bytes, right: Bytes): Bytes {
+  const data = new Uint8Array(left.length + right.length);
+  data.set(left.view());
+  data.set(right.view(), left.length);
+  return Bytes.of(data);
+}
+
+function lowerCase(byte: number): number {
+  return byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte;
+}
+
+export function lower(bytes: Bytes): Bytes {
+  const data = new Uint8Array(bytes.length);
+  for (let at = 0; at < data.length; at++) data[at] = lowerCase(bytes.data[bytes.start + at]);
+  return Bytes.of(data);
+}
+
+function isSpace(byte: number): boolean {
+  return byte === 0x20 || (byte >= 0x09 && byte <= 0x0d);
+}
+
+export function trim({ data, start, end }: Bytes): Bytes {
+  while (start < end && isSpace(data[start])) start++;
+  while (end > start && isSpace(data[end - 1])) end--;
+  return new Bytes(data, start, end);
+}
+
+/** `offset` is where `bytes` begin within all that the repeating key covers. */
+export function xor(bytes: Bytes, key: Bytes, offset: number): Bytes {
+  if (key.length === 0) return bytes;
+  const data = new Uint8Array(bytes.length);
+  let keyAt = key.start + (((offset % key.length) + key.length) % key.length);
+  for (let at = 0; at < data.length; at++) {
+    data[at] = bytes.data[bytes.start + at] ^ key.data[keyAt];
+    if (++keyAt === key.end) keyAt = key.start;
+  }
+  return Bytes.of(data);
+}
+
+function digitValue(byte: number): number {
+  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
+  const letter = lowerCase(byte);
+  return letter >= 0x61 && letter <= 0x7a ? letter - 0x61 + 10 : Infinity;
+}
+
+const UINT64_END = 1n << 64n;
+
+/** The value of the leading digits, which stops growing at 2^64, and how many bytes they take. */
+function leadingDigits({ data, start, end }: Bytes, base: number): { value: bigint; length: number } {
+  let value = 0n;
+  let at = start;
+  for (; at < end && base >= 2 && base <= 36 && digitValue(data[at]) < base; at++) {
+    if (value < UINT64_END) value = value * BigInt(base) + BigInt(digitValue(data[at]));
+  }
+  return { value, length: at - start };
+}
+
+/** Undefined unless the bytes are nothing but digits, whose value fits 64 bits. */
+export function parseUint(bytes: Bytes, base: number): bigint | undefined {
+  const { value, length } = leadingDigits(bytes, base);
+  return length > 0 && length === bytes.length && value < UINT64_END ? value : undefined;
+}
+
+/** C's `strtol`, narrowed to `int`, as in BinPAC. */
+export function bytestringToInt(bytes: Bytes, base: number): number {
+  let digits = trim(bytes);
+  const sign = /^[+-]/.exec(digits.slice(0, 1).latin1())?.[0] ?? '';
+  digits = digits.slice(sign.length);
+  const prefix = digits.slice(0, 3).latin1();
+  const isHex = (base === 0 || base === 16) && /^0x[\da-f]/i.test(prefix);
+  if (base === 0) base = isHex ? 16 : prefix.startsWith('0') ? 8 : 10;
+  const { value } = leadingDigits(digits.slice(isHex ? 2 : 0), base);
+  if (value >= 1n << 63n) return sign === '-' ? 0 : -1;
+  return Number(BigInt.asIntN(32, sign === '-' ? -value : value));
+}
+
+export function bytestringToDouble(bytes: Bytes): number {
+  return parseFloat(bytes.latin1()) || 0;
+}
+
+export function bytestringCasecmp(left: Bytes, right: Bytes): number {
+  for (let at = 0; at < left.length && at < right.length; at++) {
+    const difference = lowerCase(left.data[left.start + at]) - lowerCase(right.data[right.start + at]);
+    if (difference !== 0) return difference;
+  }
+  return left.length - right.length;
+}
+
+export function bytestringCaseprefix(bytes: Bytes, prefix: Bytes): boolean {
+  return bytestringCasecmp(bytes.slice(0, prefix.length), prefix) === 0;
+}

@@ -1,0 +1,89 @@
+// Readers of the integers that are too long to write inline. The caller has checked the bounds.
+
+export function uint16(data: Uint8Array, pos: number, little: boolean): number {
+  return little ? data[pos] | (data[pos + 1] << 8) : (data[pos] << 8) | data[pos + 1];
+}
+
+export function uint24(data: Uint8Array, pos: number, little: boolean): number {
+  return little
+    ? data[pos] | (data[pos + 1] << 8) | (data[pos + 2] << 16)
+    : (data[pos] << 16) | (data[pos + 1] << 8) | data[pos + 2];
+}
+
+export function uint32be(data: Uint8Array, pos: number): number {
+  return ((data[pos] << 24) | (data[pos + 1] << 16) | (data[pos + 2] << 8) | data[pos + 3]) >>> 0;
+}
+
+export function uint32le(data: Uint8Array, pos: number): number {
+  return (data[pos] | (data[pos + 1] << 8) | (data[pos + 2] << 16) | (data[pos + 3] << 24)) >>> 0;
+}
+
+export function uint32(data: Uint8Array, pos: number, little: boolean): number {
+  return little ? uint32le(data, pos) : uint32be(data, pos);
+}
+
+export function uint64(data: Uint8Array, pos: number, little: boolean): bigint {
+  const high = uint32(data, little ? pos + 4 : pos, little);
+  const low = uint32(data, little ? pos : pos + 4, little);
+  // One conversion costs a third of two conversions, a shift and an or.
+  return high < 2 ** 21 ? BigInt(high * 2 ** 32 + low) : (BigInt(high) << 32n) | BigInt(low);
+}
+
+/** An integer of any size. */
+export function integer(data: Uint8Array, pos: number, size: number, signed: boolean, little: boolean): bigint {
+  let value = 0n;
+  for (let index = 0; index < size; index++) {
+    value = (value << 8n) | BigInt(data[pos + (little ? size - 1 - index : index)]);
+  }
+  return signed ? BigInt.asIntN(size * 8, value) : value;
+}
+
+/**
+ * An integer that tells its own size. `size` says how many bytes it takes, as far as `data[pos..end)` shows:
+ * while that is more than is there, the answer may still grow.
+ */
+export interface VariableInteger<T> {
+  size(data: Uint8Array, pos: number, end: number): number;
+  /** Undefined when the bytes are not a valid value. */
+  read(data: Uint8Array, pos: number, size: number): T | undefined;
+  encode(value: bigint): number[];
+}
+
+const LONGEST_VARINT = 10;
+
+/** LEB128, as in Protocol Buffers and MQTT: seven bits a byte, least significant first. */
+export const varint: VariableInteger<bigint> = {
+  size(data, pos, end) {
+    let size = 1;
+    while (size < LONGEST_VARINT && pos + size <= end && data[pos + size - 1] >= 0x80) size++;
+    return size;
+  },
+  read(data, pos, size) {
+    if (size === LONGEST_VARINT && data[pos + size - 1] > 1) return undefined;
+    let value = 0n;
+    for (let at = pos + size - 1; at >= pos; at--) value = (value << 7n) | BigInt(data[at] & 0x7f);
+    return value;
+  },
+  encode(value) {
+    const bytes = [];
+    for (; value >= 0x80n; value >>= 7n) bytes.push(Number(value & 0x7fn) | 0x80);
+    return [...bytes, Number(value)];
+  },
+};
+
+/** A definite length of X.690, section 8.1.3, up to 2^32 - 1. */
+export const berlength: VariableInteger<number> = {
+  size: (data, pos, end) => (pos < end && data[pos] > 0x80 ? 1 + (data[pos] & 0x7f) : 1),
+  read(data, pos, size) {
+    if (size === 1) return data[pos] < 0x80 ? data[pos] : undefined;
+    let value = 0;
+    for (let at = pos + 1; at < pos + size; at++) value = value * 256 + data[at];
+    return value < 2 ** 32 ? value : undefined;
+  },
+  encode(value) {
+    if (value < 0x80n) return [Number(value)];
+    const bytes = [];
+    for (; value > 0n; value >>= 8n) bytes.unshift(Number(value & 0xffn));
+    return [0x80 | bytes.length, ...bytes];
+  },
+};

@@ -1,0 +1,26 @@
+/** The most bytes that a stream holds for one frame, line or array, and that a variable may hold. */
+export const MAX_BUFFERED_BYTES = 10 * 1024 * 1024;
+
+/** How deeply recursive types and functions may nest. */
+export const MAX_DEPTH = 512;
+
+/** The most elements of a list variable. */
+export const MAX_LIST_LENGTH = 4096;
+
+/**
+ * Pointers, `withinput`, look-ahead and recursive functions revisit input. A unit may spend this many steps on them
+ * for each of its bytes, plus a base allowance, which keeps all parsing linear in its input.
+ */
+export const WORK_PER_BYTE = 256;
+export const WORK_BASE = 4096;
+
+/** How far a `&resync` pattern may look from each position that it tries. */
+export const RESYNC_WINDOW = 256;
+
+/** `&reassemble`: unfinished messages kept, fragments kept for each, and finished keys remembered. */
+export const MAX_PARTIAL_MESSAGES = 16;
+export const MAX_FRAGMENTS = 1024;
+export const MAX_FINISHED_KEYS = 64;
+
+/** The largest message that a serializer writes. */
+export const MAX_SERIALIZED_BYTES = 256 * 1024 * 1024;

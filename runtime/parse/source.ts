@@ -1,0 +1,186 @@
+import { StreamBuffer } from './buffer.js';
+import { Bytes } from './bytes.js';
+import { findLineEnd, isOpenLineEnd, type Search } from './delimiters.js';
+import type { VariableInteger } from './integers.js';
+import { MAX_BUFFERED_BYTES, RESYNC_WINDOW } from './limits.js';
+import { Match, type Pattern } from './pattern.js';
+
+/**
+ * What a resumable parser reads from. Each method that returns a boolean answers "must I wait?", and is used as
+ * `while (s.lacks(4)) yield;`. When it stops waiting, either its need is met or no more bytes will ever come, and no
+ * byte has been scanned twice.
+ */
+export class Source extends StreamBuffer {
+  /** The stream has ended. */
+  closed = false;
+  /** Bytes that were lost, straight after those at hand. Only skipping and streamed pieces can cross them. */
+  missing = 0;
+  /** The stream offset at which the current unit ends, once that is known. */
+  unitEnd = -1;
+  /** The furthest stream offset that a scan has reached. */
+  scannedTo = 0;
+  /** The outcome of the last scan: a length, or -1. */
+  found = -1;
+  private readonly match = new Match();
+
+  /** Forgets all about the unit that was being parsed. */
+  reset(): void {
+    this.keepFrom = Infinity;
+    this.match.reset();
+    this.setLimit(Infinity);
+  }
+
+  /** Waits for `length` bytes, or for all of the window if that is shorter. */
+  lacks(length: number): boolean {
+    return this.end - this.pos < length && !this.pull(Math.min(length, this.limit - this.offset)) && !this.closed;
+  }
+
+  /** Waits for the rest of the window, giving up just past the limit on buffering. */
+  lacksRest(): boolean {
+    return this.lacks(MAX_BUFFERED_BYTES + 1);
+  }
+
+  lacksInteger(encoding: VariableInteger<unknown>): boolean {
+    for (let size = 0; ;) {
+      const known = encoding.size(this.data, this.pos, this.end);
+      if (known === size) return false;
+      if (this.lacks((size = known))) return true;
+    }
+  }
+
+  /** Waits for a line ending. `found` is the line's length. */
+  scansLine(): boolean {
+    const { match } = this;
+    do {
+      const at = findLineEnd(this.data, this.pos + match.scanned, this.scanEnd());
+      match.scanned = at - this.pos;
+      const isKnown = at < this.scanEnd() && (!isOpenLineEnd(this.data, at, this.end) || this.isLast());
+      if (isKnown) return this.conclude(match.scanned);
+    } while (this.grows());
+    return this.isLast() || match.scanned > MAX_BUFFERED_BYTES ? this.conclude(-1) : true;
+  }
+
+  /** Waits for the outcome of a match. `found` is its length. */
+  scansPattern(pattern: Pattern, anyMatch = false): boolean {
+    const { match } = this;
+    do {
+      const isKnown = pattern.advance(match, this.data, this.pos, this.scanEnd(), this.isLast(), anyMatch);
+      if (match.scanned > MAX_BUFFERED_BYTES) return this.conclude(-1);
+      if (isKnown) return this.conclude(match.length);
+    } while (this.grows());
+    return true;
+  }
+
+  /** How many bytes the last scan looked at. */
+  get scanned(): number {
+    return this.scannedTo - this.offset;
+  }
+
+  /** Waits for a terminator. */
+  searches(search: Search): boolean {
+    while (!search.advance(this.data, this.pos, this.scanEnd()).found && search.scanned <= MAX_BUFFERED_BYTES) {
+      if (!this.grows()) return !this.isLast();
+    }
+    this.scannedTo = this.offset + search.scanned;
+    return false;
+  }
+
+  /** Waits for a terminator, or for content that is surely not part of one. */
+  searchesPiece(search: Search): boolean {
+    while (!search.advance(this.data, this.pos, this.end).found && search.content === 0) {
+      if (!this.grows()) return !this.isLast();
+    }
+    return false;
+  }
+
+  /** The content that `searchesPiece` found, if any. */
+  takeContent(search: Search): Bytes | undefined {
+    const { content } = search;
+    search.scanned -= content;
+    return this.takePiece(this.offset + content);
+  }
+
+  /** Waits for any bytes before the stream offset `stop`. */
+  awaitsPiece(stop: number, crossesGaps: boolean): boolean {
+    stop = Math.min(stop, this.limit);
+    if (this.offset >= stop || this.pull(1)) return false;
+    if (crossesGaps && this.missing > 0 && this.keepFrom === Infinity) {
+      const crossed = Math.min(this.missing, stop - this.offset);
+      this.missing -= crossed;
+      this.base += crossed;
+      this.locate();
+    }
+    return this.offset < stop && !this.closed;
+  }
+
+  /** Consumes the bytes at hand before `stop`, if any. The view is valid only until the next wait. */
+  takePiece(stop: number): Bytes | undefined {
+    const length = Math.min(this.end - this.pos, stop - this.offset);
+    return length > 0 ? new Bytes(this.data, this.take(length), this.pos) : undefined;
+  }
+
+  /** Waits until all before the stream offset `stop` has been discarded. */
+  skips(stop: number): boolean {
+    while (!this.awaitsPiece(stop, true)) if (this.takePiece(stop) === undefined) return false;
+    return true;
+  }
+
+  /** Waits until `pattern` matches, discarding all before the match. */
+  seeks(pattern: Pattern): boolean {
+    const { match } = this;
+    while (this.pull(1)) {
+      const end = Math.min(this.end, this.pos + RESYNC_WINDOW);
+      const isLast = this.closed || end - this.pos === RESYNC_WINDOW;
+      if (pattern.advance(match, this.data, this.pos, end, isLast, true)) {
+        const matches = match.length >= 0;
+        match.reset();
+        if (matches) return false;
+        this.pos++;
+      } else if (!this.grows()) break;
+    }
+    return true;
+  }
+
+  /** One byte past the limit is enough to know that the limit is passed, however large the chunk. */
+  private scanEnd(): number {
+    return Math.min(this.end, this.pos + MAX_BUFFERED_BYTES + 1);
+  }
+
+  private isLast(): boolean {
+    return this.closed || this.base + this.end >= this.limit;
+  }
+
+  /** Brings all that has arrived to hand, and says whether that is more than before. */
+  private grows(): boolean {
+    const before = this.end - this.pos;
+    if (this.base + this.end < this.limit) this.pull(Infinity);
+    return this.end - this.pos > before;
+  }
+
+  private conclude(found: number): false {
+    this.found = found;
+    this.scannedTo = this.offset + this.match.scanned;
+    this.match.reset();
+    return false;
+  }
+}
+
+/** Gathers the pieces of a streamed field, if they are to be kept. */
+export class Pieces {
+  private readonly buffer = new StreamBuffer(undefined);
+
+  constructor(readonly kept: boolean) {}
+
+  /** False when the field has outgrown the limit on buffering. */
+  add({ data, start, end }: Bytes): boolean {
+    if (!this.kept) return true;
+    this.buffer.supply(data, start, end);
+    this.buffer.pull(Infinity);
+    this.buffer.release();
+    return this.buffer.end - this.buffer.pos <= MAX_BUFFERED_BYTES;
+  }
+
+  get bytes(): Bytes {
+    return new Bytes(this.buffer.data, this.buffer.pos, this.buffer.end);
+  }
+}

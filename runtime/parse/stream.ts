@@ -1,0 +1,159 @@
+import { Bytes, countOf } from './bytes.js';
+import type { Cursor } from './cursor.js';
+import { ParseError } from './error.js';
+import type { Flow, FlowListener } from './flow.js';
+import { MAX_BUFFERED_BYTES, RESYNC_WINDOW } from './limits.js';
+import type { Pattern } from './pattern.js';
+import { Source } from './source.js';
+
+/** A parse that yields when it needs more bytes, and returns undefined when it fails. */
+export type Resumable<T> = Generator<void, T | undefined, void>;
+
+/** How to parse one unit of a stream. */
+export interface StreamUnit<T> {
+  readonly type: string;
+  /** Undefined when it fails at once. */
+  start(source: Source): Resumable<T> | undefined;
+  readonly resync?: Pattern;
+}
+
+/**
+ * Parses units from a byte stream, with the same results wherever the stream is cut.
+ * After an error or a gap it goes on at the unit's end if that is known, else at a match of the `&resync` pattern.
+ * With neither, nothing tells where a unit starts, and it stops.
+ */
+export class Stream<T> implements Flow {
+  protected readonly source: Source;
+  private parse: Resumable<T> | undefined;
+  private state: 'aligned' | 'lost' | 'stopped' = 'aligned';
+  private unitStart = 0;
+  /** Where to go on after a unit that failed. */
+  private resumeAt = 0;
+  /** The levels of nesting that the waiting parse is in. */
+  private depth = 0;
+
+  constructor(
+    protected readonly cursor: Cursor,
+    protected unit: StreamUnit<T>,
+    private readonly listener: FlowListener<T>,
+    private readonly isNested = false,
+  ) {
+    this.source = new Source(isNested ? undefined : cursor);
+  }
+
+  /** Whether it ignores all further input. */
+  get stopped(): boolean {
+    return this.state === 'stopped';
+  }
+
+  write(data: Uint8Array, start = 0, end = data.length): void {
+    if (this.stopped) return;
+    this.source.supply(data, start, end);
+    this.run();
+  }
+
+  gap(length: number): void {
+    const { source } = this;
+    if (this.stopped || length <= 0) return;
+    source.missing = length;
+    this.run();
+    if (source.missing === 0 || this.stopped) return;
+
+    const gapStart = source.base + source.end;
+    const gapEnd = gapStart + source.missing;
+    const unitEnd = this.parse === undefined ? -1 : source.unitEnd;
+    const wasAligned = this.state === 'aligned';
+    this.parse = undefined;
+    this.depth = 0;
+    this.cursor.sinks.length = 0;
+    source.reset();
+    source.skips(gapEnd);
+    if (unitEnd >= gapEnd) this.resumeAt = unitEnd;
+    else this.lose();
+    if (wasAligned)
+      this.report(new ParseError('gap', '', gapStart, 'more data', `a gap of ${countOf(length, 'byte')}`));
+  }
+
+  end(): void {
+    if (this.stopped) return;
+    this.source.closed = true;
+    this.run();
+    this.stop();
+  }
+
+  /** Says that the stream's start was not seen, so that parsing begins at a match of the `&resync` pattern. */
+  startMidway(): this {
+    if (this.unit.resync !== undefined) this.state = 'lost';
+    return this;
+  }
+
+  stop(): void {
+    this.state = 'stopped';
+  }
+
+  private run(): void {
+    const { cursor, source } = this;
+    const outerDepth = this.isNested ? cursor.depth : 0;
+    while (!this.stopped && (this.parse !== undefined || this.startUnit())) {
+      cursor.depth = outerDepth + this.depth;
+      this.parse ??= this.unit.start(source);
+      let step = this.parse?.next();
+      if (step?.done === false && source.offset - source.keepFrom > MAX_BUFFERED_BYTES) {
+        cursor.overLimit('', source.keepFrom - source.base, 'buffer');
+        step = undefined;
+      }
+      this.depth = step?.done === false ? cursor.depth - outerDepth : 0;
+      if (step?.done === false) break;
+      this.parse = undefined;
+      if (step?.value === undefined) this.fail(cursor.takeError(this.unit.type, source.base));
+      else if (source.offset > this.unitStart) this.deliver(step.value);
+      else this.fail(new ParseError('malformed', '', source.offset, 'a unit of at least 1 byte', 'an empty one'));
+    }
+    cursor.depth = outerDepth;
+    if (this.stopped) this.parse = undefined;
+    source.release();
+  }
+
+  /** Moves to the start of a unit, and says whether its first byte is here. */
+  private startUnit(): boolean {
+    const { source, unit } = this;
+    if (source.offset < this.resumeAt && source.skips(this.resumeAt)) return false;
+    if (this.state === 'lost' && unit.resync !== undefined && source.seeks(unit.resync)) return false;
+    this.state = 'aligned';
+    if (!source.pull(1)) return false;
+    this.unitStart = source.offset;
+    source.unitEnd = -1;
+    if (!this.isNested) {
+      this.cursor.budget = 0;
+      this.cursor.grant(0);
+      this.cursor.origin = Bytes.EMPTY;
+    }
+    return true;
+  }
+
+  private deliver(unit: T): void {
+    if (!this.isNested) this.cursor.pos = this.source.pos;
+    this.listener.unit?.(unit);
+  }
+
+  private fail(error: ParseError): void {
+    const { source } = this;
+    const isFramed = source.unitEnd > this.unitStart;
+    source.reset();
+    // A sink may have missed a piece, and must not join what lies on either side.
+    if (!this.isNested) this.cursor.sinks.length = 0;
+    // Long scans are not repeated, or hostile input could make the search quadratic.
+    this.resumeAt = isFramed ? source.unitEnd : Math.max(this.unitStart + 1, source.scannedTo - RESYNC_WINDOW);
+    if (!isFramed || this.unit.resync !== undefined) this.lose();
+    this.report(error);
+  }
+
+  private lose(): void {
+    this.state = this.unit.resync === undefined ? 'stopped' : 'lost';
+  }
+
+  private report(error: ParseError): void {
+    error.type = this.unit.type;
+    this.listener.error?.(error);
+  }
+}

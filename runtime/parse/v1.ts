@@ -1,0 +1,27 @@
+// All that generated modules import, as `wirepac/parse/v1`. Users keep their generated modules, so nothing here may
+// change its meaning: a change that would break them goes into a v2 beside this file.
+export { Bytes, quote } from './bytes.js';
+export { Cursor, type Tracer } from './cursor.js';
+export { findLineEnd, lineEndSize, Search } from './delimiters.js';
+export { SerializeError, type Draft, type Input } from './draft.js';
+export { ParseError, type ParseErrorKind, type Result } from './error.js';
+export { Datagrams, type Binding, type Flow, type FlowListener } from './flow.js';
+export {
+  bytestringCasecmp,
+  bytestringCaseprefix,
+  bytestringToDouble,
+  bytestringToInt,
+  concat,
+  lower,
+  parseUint,
+  trim,
+  xor,
+} from './functions.js';
+export { berlength, integer, uint16, uint24, uint32, uint32be, uint32le, uint64, varint } from './integers.js';
+export { MAX_BUFFERED_BYTES, MAX_LIST_LENGTH } from './limits.js';
+export { Pattern } from './pattern.js';
+export { feedSink, reassemble } from './sinks.js';
+export { Pieces, type Source } from './source.js';
+export { Stream, type Resumable } from './stream.js';
+export { address, latin1, utf16le, utf8 } from './text.js';
+export { Writer, type Wanted } from './writer.js';

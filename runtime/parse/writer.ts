@@ -1,0 +1,248 @@
+import { Bytes, countOf } from './bytes.js';
+import {
+  copyTree,
+  findDifference,
+  MAX_TREE_DEPTH,
+  SerializeError,
+  type Draft,
+  type Input,
+  type Tree,
+} from './draft.js';
+import { formatPath, type PathKey, type Result } from './error.js';
+import type { VariableInteger } from './integers.js';
+import { MAX_DEPTH, MAX_SERIALIZED_BYTES } from './limits.js';
+import type { TextCodec } from './text.js';
+
+/** One member of a bitfield: its name, lowest bit and width. */
+export type BitRange = readonly [name: string, low: number, width: number];
+
+/** What a type needs its parameters to be, by position, for its caller to derive its arguments from. */
+export interface Wanted {
+  readonly derive: (number | undefined)[];
+  readonly suggest: (number | undefined)[];
+}
+
+/**
+ * Writes a draft in passes. A pass writes zeros for what it does not know yet, and derives lengths and counts from
+ * what it wrote; the last pass is the one that derives nothing new. Only that pass's problems are errors.
+ */
+export class Writer {
+  pos = 0;
+  private buffer = new Uint8Array(256);
+  private readonly path: (PathKey | undefined)[] = [undefined];
+  private problem: SerializeError | undefined;
+  private changed = false;
+  private pass = 0;
+  /** For each value that was not given, the pass that last derived it. */
+  private readonly derived = new Map<unknown, Map<string, number>>();
+  private readonly standIns = new Map<unknown, unknown[]>();
+  private readonly computed = new Map<unknown, readonly string[]>();
+
+  private constructor(private readonly type: string) {}
+
+  /** Writes `value`, then parses the result back, so that it never returns bytes that mean something else. */
+  static serialize<T>(
+    type: string,
+    value: Input<T>,
+    write: (writer: Writer, draft: Draft<T>) => void,
+    parse: (bytes: Uint8Array) => Result<T>,
+  ): Uint8Array {
+    const draft = copyTree(type, value) as Draft<T>;
+    const writer = new Writer(type);
+    do {
+      writer.startPass();
+      write(writer, draft);
+    } while (writer.changed);
+    if (writer.problem) throw writer.problem;
+
+    const bytes = writer.buffer.slice(0, writer.pos);
+    const result = parse(bytes);
+    if (!result.ok) {
+      const { path, expected, actual, site } = result.error;
+      throw new SerializeError(path, `would not parse back: expected ${expected}, found ${actual} (${site})`);
+    }
+    const difference = findDifference(draft, result.value, writer.computed);
+    if (difference) throw new SerializeError(formatPath(type, difference.path), difference.reason);
+    if (result.length < bytes.length) {
+      throw new SerializeError(type, `would parse back as ${result.length} of its ${bytes.length} bytes`);
+    }
+    return bytes;
+  }
+
+  /** Names the field that is written next, or with undefined the record as a whole. */
+  at(key: PathKey | undefined): this {
+    this.path[this.path.length - 1] = key;
+    return this;
+  }
+
+  /** Writes what lies one level down. */
+  child<T>(write: () => T): T {
+    if (this.path.push(undefined) > MAX_TREE_DEPTH) throw this.error('nests too deeply');
+    const result = write();
+    this.path.pop();
+    return result;
+  }
+
+  each<T>(elements: readonly T[] | undefined, write: (element: T) => void): void {
+    if (elements === undefined) return this.missing();
+    this.child(() =>
+      elements.forEach((element, index) => {
+        this.at(index);
+        write(element);
+      }),
+    );
+  }
+
+  /** An empty record, for a field that was left out: perhaps all of it can be derived. */
+  blank<T>(): T {
+    return Object.create(null) as T;
+  }
+
+  /** The same for an anonymous field, which has no place in the draft to keep it from pass to pass. */
+  standIn<T>(record: object, index: number): T {
+    const standIns = this.standIns.get(record) ?? [];
+    this.standIns.set(record, standIns);
+    return (standIns[index] ??= this.blank()) as T;
+  }
+
+  /** Says that these members of `record` are computed, so that stale values in the input do no harm. */
+  computes(record: object, ...keys: string[]): void {
+    this.computed.set(record, keys);
+  }
+
+  integer(value: number | bigint | undefined, size: number, signed: boolean, little: boolean): void {
+    let rest = BigInt.asUintN(size * 8, this.checked(value, size * 8, signed));
+    const start = this.reserve(size);
+    for (let index = 0; index < size; index++, rest >>= 8n) {
+      this.buffer[start + (little ? index : size - 1 - index)] = Number(rest & 0xffn);
+    }
+  }
+
+  /** An integer in `size` bytes, or in as few as hold it. */
+  integerBytes(value: number | bigint | undefined, size: number | undefined, signed: boolean, little: boolean): void {
+    const whole = this.checked(value, 64, signed);
+    let fewest = 1;
+    while (whole !== (signed ? BigInt.asIntN : BigInt.asUintN)(fewest * 8, whole)) fewest++;
+    this.integer(value, size !== undefined && size >= 0 && size <= 8 ? size : fewest, signed, little);
+  }
+
+  variable<T>(value: number | bigint | undefined, bits: number, encoding: VariableInteger<T>): void {
+    this.bytes(Bytes.of(Uint8Array.from(encoding.encode(this.checked(value, bits, false)))));
+  }
+
+  bitfield(value: object | undefined, size: number, little: boolean, ...ranges: BitRange[]): void {
+    let packed = 0n;
+    this.child(() => {
+      for (const [name, low, width] of ranges) {
+        const member = (value as Tree | undefined)?.[name];
+        packed |=
+          this.at(name).checked(typeof member === 'boolean' ? Number(member) : member, width, false) << BigInt(low);
+      }
+    });
+    this.integer(packed, size, false, little);
+  }
+
+  bytes(value: Bytes | undefined): void {
+    if (value === undefined) return this.missing();
+    const start = this.reserve(value.length);
+    this.buffer.set(value.view(), start);
+  }
+
+  text(value: string | undefined, codec: TextCodec, name: string): Bytes | undefined {
+    const bytes = value === undefined ? undefined : codec.encode(value);
+    if (value !== undefined && bytes === undefined) this.complain(`${JSON.stringify(value)} is not valid as ${name}`);
+    return bytes;
+  }
+
+  zeros(count: number): void {
+    if (count > MAX_SERIALIZED_BYTES) return this.complain(`needs ${count} bytes of padding`);
+    const start = this.reserve(Math.max(count, 0));
+    this.buffer.fill(0, start, this.pos);
+  }
+
+  /** Checks what was written since `start` against its `&length`. A record may be shorter, and is padded. */
+  fit(start: number, length: number, source: string, pads: boolean): void {
+    const size = this.pos - start;
+    if (size < length && pads) this.zeros(length - size);
+    else if (size !== length) this.complain(`takes ${countOf(size, 'byte')}, but its length, ${source}, is ${length}`);
+  }
+
+  count(actual: number, count: number, source: string): void {
+    if (actual !== count) this.complain(`has ${countOf(actual, 'element')}, but its count, ${source}, is ${count}`);
+  }
+
+  /** Whether `record[key]` is for the serializer to fill in. */
+  isOpen<T extends object>(record: T, key: keyof T & string): boolean {
+    return record[key] === undefined || this.derived.get(record)?.has(key) === true;
+  }
+
+  /** Fills in a value that was not given. Within a pass the first derivation stands, and the others check it. */
+  derive<T extends object, Key extends keyof T & string>(record: T, key: Key, value: T[Key]): void {
+    if (this.isOpen(record, key) && this.derived.get(record)?.get(key) !== this.pass) {
+      this.fill(record, key, value, this.pass);
+    }
+  }
+
+  /** Fills in one of several values that would do, unless something else decides it. */
+  suggest<T extends object, Key extends keyof T & string>(record: T, key: Key, value: T[Key]): void {
+    if (record[key] === undefined) this.fill(record, key, value, 0);
+  }
+
+  /** The bytes that `write` writes, kept out of the output. */
+  capture(write: () => void): Bytes {
+    const start = this.pos;
+    write();
+    const bytes = new Bytes(this.buffer, start, this.pos).copy();
+    this.pos = start;
+    return bytes;
+  }
+
+  missing(): void {
+    this.complain('is missing, and cannot be derived from the other fields');
+  }
+
+  complain(reason: string): void {
+    this.problem ??= this.error(reason);
+  }
+
+  private startPass(): void {
+    if (++this.pass > MAX_DEPTH)
+      throw new SerializeError(this.type, 'its lengths depend on each other and never settle');
+    this.pos = 0;
+    this.problem = this.path[0] = undefined;
+    this.changed = false;
+  }
+
+  private fill<T extends object, Key extends keyof T & string>(record: T, key: Key, value: T[Key], pass: number): void {
+    const before = record[key];
+    this.changed ||= before instanceof Bytes && value instanceof Bytes ? !before.equals(value) : before !== value;
+    record[key] = value;
+    this.derived.set(record, (this.derived.get(record) ?? new Map<string, number>()).set(key, pass));
+  }
+
+  private checked(value: unknown, bits: number, signed: boolean): bigint {
+    if (typeof value === 'bigint' || Number.isInteger(value)) {
+      const whole = BigInt(value as bigint | number);
+      if (whole === (signed ? BigInt.asIntN : BigInt.asUintN)(bits, whole)) return whole;
+    }
+    if (value === undefined) this.missing();
+    else this.complain(`${String(value)} does not fit ${bits} ${signed ? 'signed' : 'unsigned'} bits`);
+    return 0n;
+  }
+
+  private reserve(size: number): number {
+    if (this.pos + size > MAX_SERIALIZED_BYTES)
+      throw this.error(`makes the message over ${MAX_SERIALIZED_BYTES} bytes`);
+    if (this.pos + size > this.buffer.length) {
+      const grown = new Uint8Array(Math.max(this.pos + size, 2 * this.buffer.length));
+      grown.set(this.buffer);
+      this.buffer = grown;
+    }
+    return (this.pos += size) - size;
+  }
+
+  private error(reason: string): SerializeError {
+    const keys = this.path.filter((key) => key !== undefined);
+    return new SerializeError(formatPath(this.type, keys), reason);
+  }
+}
