@@ -3,6 +3,7 @@ import { analyze, type Analysis } from './analysis/analysis.js';
 import { noteSerializerLimits } from './checks/note-serializer-limits.js';
 import { reportEndlessTypes } from './checks/report-endless-types.js';
 import { reportHostLayout } from './checks/report-host-layout.js';
+import { reportSiblingArms } from './checks/report-sibling-arms.js';
 import { reportStarvedFields } from './checks/report-starved-fields.js';
 import { reportStuckLoops } from './checks/report-stuck-loops.js';
 import { reportUnframedPointers } from './checks/report-unframed-pointers.js';
@@ -19,6 +20,7 @@ const CHECKS = [
   reportEndlessTypes,
   reportStuckLoops,
   reportStarvedFields,
+  reportSiblingArms,
   reportHostLayout,
   reportUnframedPointers,
   noteSerializerLimits,

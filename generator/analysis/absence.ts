@@ -70,6 +70,8 @@ export class Absence {
         const isNullable = readsAsZero(expr.member) && isReference(expr.type) && expr.type.kind !== 'array';
         return [...inherited(), ...(this.causes.get(expr.member) ?? []), ...(isNullable ? [NULL as Cause] : [])];
       }
+      case 'compare':
+        return expr.left.type.kind === 'record' ? [] : inherited();
       case 'conditional':
         return [...inherited(), ...this.of(expr.then), ...this.of(expr.otherwise)];
       case 'select':

@@ -27,6 +27,23 @@ export function outermost(field: Field): Field {
   return field.parent ? outermost(field.parent) : field;
 }
 
+/** Where an arm of a case reads another. That fails only if the arm is taken, so it is no cycle. */
+export function readsOfSiblings(field: Field): Expr[] {
+  const arms = walk.armsOf(field);
+  return arms.flatMap((arm) =>
+    walk
+      .subexpressions(walk.expressionsOfField(arm))
+      .filter(
+        (expr) =>
+          expr.kind === 'member' &&
+          !expr.object &&
+          expr.member !== arm &&
+          expr.member.kind === 'field' &&
+          expr.member.parent === field,
+      ),
+  );
+}
+
 /** The field at which a failed `&enforce` points. */
 export function subjectOf(condition: Expr, owner: Field | Let | undefined): Field | undefined {
   const mentioned = walk
@@ -106,10 +123,11 @@ class Planner {
     for (const member of this.mentionedBy(exprs)) this.force(member);
   }
 
-  private mentionedBy(exprs: readonly Expr[]): Member[] {
+  private mentionedBy(exprs: readonly Expr[], ignored?: ReadonlySet<Expr>): Member[] {
     const { decl, sizes } = this;
     return walk.subexpressions(exprs).flatMap((expr) => {
-      if (expr.kind === 'member' || expr.kind === 'present') return expr.object ? [] : [expr.member];
+      if (expr.kind === 'member' || expr.kind === 'present')
+        return expr.object || ignored?.has(expr) ? [] : [expr.member];
       if (expr.kind === 'sizeof') return sizes.fixedSize(decl, expr.field) === undefined ? [expr.field] : [];
       const index = expr.kind === 'offsetof' ? decl.fields.indexOf(expr.field) : 0;
       return sizes.offset(decl, index) === undefined ? [decl.fields[index - 1]] : [];
@@ -120,7 +138,11 @@ class Planner {
     const wire: Wire | undefined = member.kind === 'field' ? member.wire : walk.wireOfLet(member);
     const exprs = member.kind === 'field' ? walk.expressionsOfField(member) : walk.expressionsOfAction(member);
     const { byteOrder } = this.decl;
-    return [...this.mentionedBy(exprs), ...(byteOrder && wire && this.orders.isNeededBy(wire) ? [byteOrder] : [])];
+    const siblings = new Set(member.kind === 'field' ? readsOfSiblings(member) : []);
+    return [
+      ...this.mentionedBy(exprs, siblings),
+      ...(byteOrder && wire && this.orders.isNeededBy(wire) ? [byteOrder] : []),
+    ];
   }
 
   private force(mentioned: Member): void {

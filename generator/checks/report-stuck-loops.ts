@@ -9,10 +9,15 @@ export function reportStuckLoops({ grammar, sizes }: Analysis, reporter: Reporte
     const { least, isFixed } = sizes.ofWire(wire.element);
     if (!isFixed || least > 0) continue;
     const { element } = wire;
-    reporter.error(wire.span, 'this loop cannot make progress: its element consumes no bytes', {
-      related:
-        element.kind === 'named' ? { span: element.decl.span, message: 'the element is declared here' } : undefined,
-      help: 'give the element a field, or the array a count',
-    });
+    // An `&until` may still end it, after one element or none.
+    reporter[wire.untilElement || wire.untilBefore ? 'warning' : 'error'](
+      wire.span,
+      'this loop cannot make progress: its element consumes no bytes',
+      {
+        related:
+          element.kind === 'named' ? { span: element.decl.span, message: 'the element is declared here' } : undefined,
+        help: 'give the element a field, or the array a count',
+      },
+    );
   }
 }

@@ -133,7 +133,8 @@ export abstract class Lowering {
 
   /** An operand of `===` or `switch`, widened again if the type checker may have narrowed it. */
   comparable(code: string, type: ValueType): string {
-    return this.body.narrowed.has(code) || code.includes('?') ? `${group(code)} as ${this.scope.type(type)}` : code;
+    const mayBeLiteral = this.body.narrowed.has(code) || /\?|^-?[\d'][^ ]*(?: \/\*.*)?$/.test(code);
+    return mayBeLiteral ? `${group(code)} as ${this.scope.type(type)}` : code;
   }
 
   /** Writes the arm that a case chooses. `otherwise` stands in for a default arm. */
@@ -154,7 +155,7 @@ export abstract class Lowering {
         subject === undefined ? "'none of them'" : call('String', subject),
       );
     };
-    if (labelled.length === 0) return otherwise();
+    if (labelled.length === 0) return fallback ? otherwise() : body.when('Boolean(1)', otherwise);
     if (index === undefined || subject === undefined || index.type.kind === 'bytes')
       return this.testInTurn(subject, labelled, write, otherwise);
 

@@ -75,7 +75,7 @@ export function asNumber(code: string, { type }: Expr): string {
 
 export function castToInteger(code: string, operand: Expr, type: IntType): string {
   const from = operand.type;
-  if (from.kind === 'bool') return call(type.bits === 64 ? 'BigInt' : 'Number', code);
+  if (from.kind === 'bool') return type.bits === 64 ? call('BigInt', call('Number', code)) : call('Number', code);
   if (from.kind !== 'int') {
     // A double or a host's value may be anything, NaN included.
     const number = from.kind === 'double' ? code : call('Number', code);

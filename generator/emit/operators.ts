@@ -2,7 +2,7 @@ import type { Expr, ExprOf } from '../ir/ir.js';
 import { isReference } from '../ir/value-types.js';
 import { binary, call, group, not } from './code.js';
 import type { Lowering } from './expressions.js';
-import { arithmetic, castToInteger, isPlainShift, rangeOf, wrapped } from './integers.js';
+import { arithmetic, castToInteger, integerLiteral, isPlainShift, rangeOf, wrapped } from './integers.js';
 import { literal } from './names.js';
 
 export function lowerCast(lowering: Lowering, { operand, type }: ExprOf<'cast'>): string {
@@ -45,7 +45,7 @@ export function lowerArithmetic(lowering: Lowering, expr: ExprOf<'arithmetic'>):
   if ((operator === '/' || operator === '%') && least <= 0n && most >= 0n) {
     right = lowering.body.stable('divisor', right);
     lowering.failIf(
-      `!${right}`,
+      binary(lowering.comparable(right, type), '===', integerLiteral(0n, type)),
       'malformed',
       span,
       literal(`a divisor, ${lowering.scope.quote(expr.right.span)}, other than 0`),
@@ -59,11 +59,18 @@ export function lowerArithmetic(lowering: Lowering, expr: ExprOf<'arithmetic'>):
 }
 
 export function lowerComparison(lowering: Lowering, { operator, left, right }: ExprOf<'compare'>): string {
+  // Records compare by identity, and either may be null.
+  if (left.type.kind === 'record') {
+    const isSame = call('Object.is', lowering.optional(left), lowering.optional(right));
+    return operator === '==' ? isSame : not(isSame);
+  }
   const [a, b] = [lowering.value(left), lowering.value(right)];
   if (left.type.kind === 'bytes')
     return operator === '==' ? call(`${group(a)}.equals`, b) : not(call(`${group(a)}.equals`, b));
   if (operator !== '==' && operator !== '!=') return binary(a, operator, b);
-  const code = binary(lowering.comparable(a, left.type), `${operator}=`, lowering.comparable(b, right.type));
+  const widened = (side: Expr, operand: string): string =>
+    side.kind === 'constant' ? operand : lowering.comparable(operand, side.type);
+  const code = binary(widened(left, a), `${operator}=`, widened(right, b));
   if (left.kind !== 'constant') lowering.body.narrowed.add(a);
   if (right.kind !== 'constant') lowering.body.narrowed.add(b);
   return code;

@@ -26,6 +26,8 @@ export interface TypeDecl extends Declared {
   readonly fields: readonly Field[];
   /** Every parameter, field, arm and let. */
   readonly members: readonly Member[];
+  /** It is declared as another type, which is its one field. */
+  readonly hasVal: boolean;
   /** Its value is that of its one field, with no object around it. */
   readonly isAlias: boolean;
   /** Made by the compiler around the unit of a flow; it has no name of its own in the generated module. */
@@ -78,7 +80,6 @@ export interface Let extends MemberBase {
   readonly condition?: Expr;
   /** The field whose `&let` it is in. */
   readonly parent?: Field;
-  readonly requires: readonly Expr[];
   readonly actions: readonly Action[];
   readonly isLogged: boolean;
   /** Made from `&byteorder`, and no part of the tree. */

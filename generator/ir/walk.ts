@@ -125,9 +125,8 @@ export function expressionsOfAction(action: Action): Expr[] {
     case 'raise':
       return [...present(action.condition), ...action.args];
     case 'let': {
-      if (action.source.kind === 'value')
-        return [...action.requires, ...present(action.condition), action.source.value];
-      return [...action.requires, ...inputOfLet(action), ...present(wireOfLet(action)).flatMap(expressionsOfWire)];
+      if (action.source.kind === 'value') return [...present(action.condition), action.source.value];
+      return [...inputOfLet(action), ...present(wireOfLet(action)).flatMap(expressionsOfWire)];
     }
   }
 }

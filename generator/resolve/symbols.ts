@@ -28,6 +28,9 @@ export function resolveSymbols(declarations: readonly ast.Declaration[], reporte
   for (const declaration of declarations) table.declare(declaration);
   const refinements = declarations.filter((declaration) => declaration.kind === 'refine');
   for (const refinement of refinements) if (refinement.what !== 'casefunc') table.refine(refinement);
+  for (const { name, span } of refinements.flatMap(({ what, attributes }) => (what === 'typeattr' ? [] : attributes))) {
+    reporter.warning(span, `\`&${name}\` has no effect here`, { help: 'attributes are added with `refine typeattr`' });
+  }
   table.declareMembers();
   for (const refinement of refinements) if (refinement.what === 'casefunc') table.refineFunction(refinement);
   for (const [name, [event]] of table.events) table.find(table.types, { ...event.type, text: name }, 'type');

@@ -185,8 +185,12 @@ export interface EventDecl extends Node {
   readonly attributes: readonly Attribute[];
 }
 
-export type Refinement = Node & { readonly kind: 'refine'; readonly name: Name } & (
-    | { readonly what: 'typeattr'; readonly attributes: readonly Attribute[] }
+export type Refinement = Node & {
+  readonly kind: 'refine';
+  readonly name: Name;
+  readonly attributes: readonly Attribute[];
+} & (
+    | { readonly what: 'typeattr' }
     | { readonly what: 'casetype'; readonly arms: readonly TypeArm[] }
     | { readonly what: 'casefunc'; readonly arms: readonly ExprArm[] }
     | { readonly what: StateScope; readonly members: readonly ScopeMember[] }

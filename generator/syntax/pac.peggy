@@ -61,10 +61,11 @@ GlobalLet = "let" __ name:Name type:(_ ":" _ @Type)? value:(_ "=" _ @Expr)?
 
 Extern = "extern" __ "type" __ name:Name { return node({ kind: 'extern', name }); }
 
-Refinement = "refine" __ refinement:Refined { return node({ kind: 'refine', ...refinement }); }
+Refinement = "refine" __ refinement:Refined attributes:Attributes
+  { return node({ kind: 'refine', ...refinement, attributes }); }
 
 Refined
-  = what:"typeattr" name:RefinedName attributes:Attributes { return { what, name, attributes }; }
+  = what:"typeattr" name:RefinedName { return { what, name }; }
   / what:"casetype" name:RefinedName _ arms:TypeArms { return { what, name, arms }; }
   / what:"casefunc" name:RefinedName _ arms:ExprArms { return { what, name, arms }; }
   / what:ScopeKind name:RefinedName _ members:Members { return { what, name, members }; }

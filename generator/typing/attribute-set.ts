@@ -5,6 +5,8 @@ import { ATTRIBUTES } from '../syntax/attributes.js';
 
 const ADVICE: Readonly<Record<string, string>> = {
   check: 'BinPAC never evaluates it either; `&enforce` does',
+  enforce: 'BinPAC ignores it on a let and on padding; put it on a field or on the type',
+  requires: 'BinPAC ignores it on a let and on padding',
   restofdata: 'it applies to a bytestring without another length',
   chunked: 'it applies to a bytestring',
   restofflow: 'it applies to a bytestring without another length',

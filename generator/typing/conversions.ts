@@ -25,8 +25,8 @@ export function integerValue(expr: Expr): bigint | undefined {
 
 /** An alias with lets is an object, but stands for its `val` wherever an object makes no sense. */
 export function unwrapped(expr: Expr): Expr {
-  const [member, ...others] = expr.type.kind === 'record' ? expr.type.decl.fields : [];
-  if (member?.name !== 'val' || others.length > 0 || !member.isStored || member.type.kind === 'record') return expr;
+  const member = expr.type.kind === 'record' && expr.type.decl.hasVal ? expr.type.decl.fields[0] : undefined;
+  if (!member?.isStored || member.type.kind === 'record') return expr;
   return { kind: 'member', object: expr, member, type: member.type, span: expr.span };
 }
 
@@ -43,9 +43,7 @@ export function tryCoerce(expr: Expr, type: ValueType): Expr | undefined {
   if (value === 0n && isReference(type) && (type.kind !== 'opaque' || from.kind === 'null'))
     return constant(null, type, span);
   if (from.kind === 'null' && type.kind === 'bytes') return constant('', type, span);
-  if (expr.kind === 'constant' && from.kind === 'bytes' && type.kind === 'text') {
-    return constant(Buffer.from(String(expr.value), 'latin1').toString(), type, span);
-  }
+  if (from.kind === 'bytes' && type.kind === 'text') return literalsAsText(expr);
 
   const inner = unwrapped(expr);
   if (inner !== expr && type.kind !== 'opaque' && (type.kind !== 'bool' || isNumeric(inner.type)))
@@ -56,6 +54,22 @@ export function tryCoerce(expr: Expr, type: ValueType): Expr | undefined {
     from.kind === 'opaque' ||
     type.kind === 'opaque';
   return isAllowed ? { kind: 'cast', operand: expr, type, span } : undefined;
+}
+
+/** A string literal is text where text is wanted, and so is a choice among literals. */
+function literalsAsText(expr: Expr): Expr | undefined {
+  const type = types.TEXT;
+  if (expr.kind === 'constant') return constant(Buffer.from(String(expr.value), 'latin1').toString(), type, expr.span);
+  if (expr.kind === 'conditional') {
+    const [then, otherwise] = [expr.then, expr.otherwise].map(literalsAsText);
+    return then && otherwise && { ...expr, then, otherwise, type };
+  }
+  if (expr.kind !== 'select') return undefined;
+  const arms = expr.arms.flatMap((arm) => {
+    const value = literalsAsText(arm.value);
+    return value ? [{ ...arm, value }] : [];
+  });
+  return arms.length === expr.arms.length ? { ...expr, arms, type } : undefined;
 }
 
 /** `role` completes "… must be a uint8", as in "the length". */

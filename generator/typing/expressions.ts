@@ -102,6 +102,7 @@ function checkIndex(scope: Scope, syntax: ast.ExprOf<'index'>): Expr {
 /** Its type is that of its widest arm, the first among equals. */
 function checkCase(scope: Scope, syntax: ast.ExprOf<'case'>): Expr {
   const { index, labels } = checkSelection(scope, syntax);
+  if (syntax.arms.length === 0) return reject(scope, syntax.span, 'this case has no arms');
   const values = syntax.arms.map(({ value }) => checkExpr(scope, value));
   const armTypes = values.map(({ type }, at) =>
     types.isBigInt(type) ? type : storedType(scope, syntax.arms[at].value),

@@ -109,10 +109,11 @@ export class GrammarChecker {
     const names = alias.attributes.flatMap(({ args }) => args.flatMap(namesIn));
     const target = this.typeNames.copyableAlias(alias.type);
     const lacksEnd = this.typeNames.isBuiltIn(alias.type, 'bytestring') && alias.attributes.length === 0;
-    const isOpen = lacksEnd || names.some((name) => !isGlobal({ grammar: this }, name));
+    const isOpen = names.some((name) => !isGlobal({ grammar: this }, name));
     const name = alias.type.kind === 'named' && target === undefined ? alias.type.name.text : '';
     const namesHostType = !WIRE_TYPES.has(name) && (SCALAR_TYPES.has(name) || this.symbols.externs.has(name));
     return (
+      lacksEnd ||
       namesHostType ||
       (isOpen && this.copiedAliases.has(alias)) ||
       (target !== undefined && this.needsSurroundings(target))

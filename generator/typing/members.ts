@@ -41,6 +41,7 @@ export class Members {
       members: this.all,
       isAlias: isWrapper || grammar.typeNames.isAlias(syntax),
       isWrapper,
+      hasVal: type.kind !== 'record' && type.kind !== 'case',
       passesChunks: grammar.streaming.passesChunks(type, syntax.attributes),
       requires: [],
       actions: [],
@@ -72,6 +73,10 @@ export class Members {
       this.declareField(field, undefined, syntax.type.kind === 'record' || isNamed),
     );
     this.declareLets(syntax.attributes, undefined);
+    // BinPAC does not declare the names of paddings, so they may repeat. They serve `sizeof` and `offsetof` where free.
+    for (const [{ type, name }, field] of this.fields) {
+      if (type.kind === 'padding' && name && !this.byName.has(name.text)) this.byName.set(name.text, field);
+    }
     const rival = this.exportsSource ? this.byName.get('sourcedata') : undefined;
     if (rival) this.grammar.reporter.error(rival.span, '`&exportsourcedata` already declares `sourcedata`');
     const order = syntax.attributes.findLast((attribute) => attribute.name === 'byteorder');
@@ -139,7 +144,7 @@ export class Members {
       isLogged: false,
     };
     this.fields.set(syntax, field);
-    this.add(field, isNamed ? name : null);
+    this.add(field, isNamed && syntax.type.kind !== 'padding' ? name : null);
     if (syntax.type.kind === 'case') for (const arm of fieldsIn(syntax.type)) this.declareField(arm, field);
     this.declareLets(attributes, field);
     return field;
@@ -176,7 +181,6 @@ function blankLet(name: string, span: ast.Span, type: ValueType): Unfinished<Let
     type,
     isStored: type.kind !== 'void',
     source,
-    requires: [],
     actions: [],
     isLogged: false,
     isImplicit: false,

@@ -31,7 +31,6 @@ export function checkSelection(scope: Scope, syntax: CaseSyntax): CheckedSelecti
       related: { span: firstDefault.span, message: 'the first is here' },
     });
   }
-  if (syntax.arms.length === 0) reporter.error(syntax.span, 'this case has no arms');
 
   if (syntax.index.kind === 'name' && syntax.index.text === 'peek' && !isDeclared(scope, 'peek')) {
     return {

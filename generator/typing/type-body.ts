@@ -90,8 +90,10 @@ export class TypeBody {
   /** Takes the attributes that fields and lets have in common. */
   private finish(member: Unfinished<Field | Let>, attributes: AttributeSet): void {
     member.condition = this.condition(attributes);
-    member.requires = this.requirements(attributes);
-    member.actions = this.actions(attributes);
+    // BinPAC ignores both on a let and on padding, without even looking at their names.
+    const isChecked = member.kind === 'field' && member.wire.kind !== 'padding';
+    if (isChecked) member.requires = this.requirements(attributes);
+    member.actions = this.actions(attributes, isChecked);
     member.isLogged = member.isStored && attributes.take('log') !== undefined;
     attributes.take('refcount');
     attributes.reportUntaken();
@@ -137,12 +139,11 @@ export class TypeBody {
   }
 
   /** Lets come first, then checks, then assignments. Events are added last. */
-  private actions(attributes: AttributeSet): Action[] {
+  private actions(attributes: AttributeSet, isChecked = true): Action[] {
+    const checks = isChecked ? attributes.takeAll('enforce') : [];
     return [
       ...attributes.takeAll('let').flatMap(({ lets = [] }) => lets.map((syntax) => this.let(syntax))),
-      ...attributes
-        .takeAll('enforce')
-        .map(({ args }): Action => ({ kind: 'enforce', condition: checkCondition(this.scope, args[0]) })),
+      ...checks.map(({ args }): Action => ({ kind: 'enforce', condition: checkCondition(this.scope, args[0]) })),
       ...attributes
         .takeAll('set')
         .flatMap(({ assignments = [] }) => assignments.flatMap((syntax) => this.assignment(syntax))),

@@ -25,6 +25,7 @@ export interface Place {
 
 export function checkWire(place: Place, written: ast.Type, attributes: AttributeSet): Wire {
   const { typeNames, copiedAliases } = place.scope.grammar;
+  if (written.kind === 'padding') return checkPadding(place, written);
   const alias = typeNames.copyableAlias(written);
   if (alias) {
     copiedAliases.add(alias);
@@ -123,6 +124,7 @@ function checkCore(place: Place, syntax: ast.Type, attributes: AttributeSet): Wi
       return checkArray(place, syntax, attributes);
     case 'case': {
       const { index, labels } = checkSelection(scope, syntax);
+      if (syntax.arms.length === 0) scope.grammar.reporter.warning(span, 'this case has no arms, so it never parses');
       const arms = syntax.arms.map((arm, at) => ({
         labels: labels[at],
         value: place.checkArm(arm, place.isStreamed),
@@ -130,8 +132,6 @@ function checkCore(place: Place, syntax: ast.Type, attributes: AttributeSet): Wi
       }));
       return { kind: 'case', index, arms, type: types.VOID, span };
     }
-    case 'padding':
-      return checkPadding(place, syntax);
     case 'bitfield': {
       const type = scope.grammar.typeNames.ofWire(syntax);
       const size = WIRE_INTEGERS.get(syntax.base.text)?.size ?? 1;

@@ -94,12 +94,12 @@ export class Writer {
   }
 
   /** An empty record, for a field that was left out: perhaps all of it can be derived. */
-  blank<T>(): T {
+  blank<T extends object>(): T {
     return Object.create(null) as T;
   }
 
   /** The same for an anonymous field, which has no place in the draft to keep it from pass to pass. */
-  standIn<T>(record: object, index: number): T {
+  standIn<T extends object>(record: object, index: number): T {
     const standIns = this.standIns.get(record) ?? [];
     this.standIns.set(record, standIns);
     return (standIns[index] ??= this.blank()) as T;

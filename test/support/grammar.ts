@@ -76,7 +76,7 @@ export class TestGrammar {
     if (this.usesFlow(options) && !this.isStream(options)) return this.feed([data], options)[0];
     // Bytes on both sides show a read beyond the bounds.
     const padded = new Uint8Array([0xee, ...data, 0xee]).subarray(1, -1);
-    const result = this.module.parse(this.decl(options), padded, options.args ?? {}, this.context(options));
+    const result = this.module.parse(this.decl(options), padded, this.args(options), this.context(options));
     return result.ok ? this.tree(result.value, options) : this.failure(result.error, options);
   }
 
@@ -90,7 +90,7 @@ export class TestGrammar {
     const context = this.context(options);
     const flow = this.usesFlow(options)
       ? this.module.open(this.grammar.flows[0], listener, context)
-      : this.module.stream(this.decl(options), listener, options.args ?? {}, context);
+      : this.module.stream(this.decl(options), listener, this.args(options), context);
     if (options.midway) (flow as any).startMidway();
     for (const chunk of chunks) {
       if (typeof chunk === 'number') {
@@ -131,9 +131,22 @@ export class TestGrammar {
   /** Serializes a JSON tree, as hex. */
   encode(tree: unknown, options: Options = {}): string {
     const decl = this.decl(options);
-    const args =
-      options.args ?? Object.fromEntries(decl.params.map(({ name }) => [name, name === 'is_orig' || undefined]));
-    return hex(this.module.serialize(decl, fromJson(valueTypeOf(decl), tree, decl.name), args, this.context(options)));
+
+    return hex(
+      this.module.serialize(
+        decl,
+        fromJson(valueTypeOf(decl), tree, decl.name),
+        this.args(options),
+        this.context(options),
+      ),
+    );
+  }
+
+  /** A parameter that is not given is 1, as far as its type allows. */
+  private args(options: Options) {
+    const one = ({ kind, bits }: any) => ({ bool: true, double: 1, int: bits === 64 ? 1n : 1 })[kind as string];
+    const defaults = Object.fromEntries(this.decl(options).params.map(({ name, type }) => [name, one(type)]));
+    return { ...defaults, is_orig: options.isOrig ?? true, ...options.args };
   }
 
   private usesFlow({ type }: Options): boolean {

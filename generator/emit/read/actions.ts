@@ -1,4 +1,5 @@
 // Lets, checks, assignments and events.
+import { readsAsZero } from '../../analysis/absence.js';
 import { subjectOf } from '../../analysis/plan.js';
 import type { Action, Assignment, Enforce, Field, Fragment, Let, LetSource, Raise, Wire } from '../../ir/ir.js';
 import { isConditional, subexpressions } from '../../ir/walk.js';
@@ -145,7 +146,7 @@ function witnesses(reader: Reader, condition: Enforce['condition']): string {
     expr === undefined ||
     (expr.kind === 'bits' && isAtHand(expr.object)) ||
     (expr.kind === 'member' &&
-      !isConditional(expr.member) &&
+      (!isConditional(expr.member) || readsAsZero(expr.member)) &&
       !absence.mayLackValue(expr) &&
       isAtHand(expr.object) &&
       !(expr.object && reader.scope.analysis.unfinished.has(expr.member)));

@@ -15,6 +15,8 @@ import type { TypeWriter } from './type.js';
 export interface Written {
   readonly code?: string;
   readonly little: string;
+  /** The tree is known to have none of its arms. */
+  readonly isAbsent?: boolean;
 }
 
 /** Code for whether the draft has a value for the field or one of its arms. */
@@ -25,17 +27,18 @@ function givenTest(writer: TypeWriter, field: Field): string | undefined {
   return tests.length > 0 ? tests.join(' || ') : undefined;
 }
 
-export function writeField(writer: TypeWriter, field: Field, little: string): void {
+export function writeField(writer: TypeWriter, field: Field, little: string, isAbsent = false): void {
   const { body, decl } = writer;
   const { condition } = field;
   const write = (): void => {
     const isWhole = field === decl.fields[0] && (decl.isAlias || (field.name === 'val' && !field.isStored));
     if (!isWhole && coreOf(field.wire).kind !== 'empty') writer.at(literal(field.name || '(anonymous)'));
-    writeWire(writer, field.wire, { code: field.isStored ? writer.local(field) : undefined, little });
+    writeWire(writer, field.wire, { code: field.isStored ? writer.local(field) : undefined, little, isAbsent });
   };
   if (condition === undefined) return write();
   const given = givenTest(writer, field);
   if (given === undefined) return writer.skippable(() => body.when(writer.condition(condition), write));
+  if (isAbsent) return suggestTruth(writer, condition, false);
   const branch = (truth: boolean) => () => {
     suggestTruth(writer, condition, truth);
     if (truth) write();
@@ -75,7 +78,7 @@ export function writeWire(writer: TypeWriter, wire: Wire, written: Written): voi
     case 'array':
       return writeArray(writer, wire, written);
     case 'case':
-      return writeCase(writer, wire, little);
+      return writeCase(writer, wire, written);
     case 'window':
       return writeSized(writer, wire.length, code === undefined || !takesAll(wire.inner), () =>
         writeWire(writer, wire.inner, written),
@@ -84,7 +87,7 @@ export function writeWire(writer: TypeWriter, wire: Wire, written: Written): voi
       writeWire(writer, wire.inner, written);
       return writer.write('bytes', scope.bytes(wire.breaker ?? '\r\n'));
     case 'ordered':
-      return writeWire(writer, wire.inner, { code, little: orderOf(writer, wire.order) });
+      return writeWire(writer, wire.inner, { ...written, little: orderOf(writer, wire.order) });
     case 'convert':
       return writeConverted(writer, wire, written);
   }
@@ -114,7 +117,7 @@ function writeBytes(writer: TypeWriter, { extent }: WireOf<'bytes'>, code: strin
   const write = (): void => (code === undefined ? undefined : writer.write('bytes', code));
   if (extent.kind === 'length') return writeSized(writer, extent.length, code === undefined, write);
   write();
-  if (extent.kind === 'terminator') writer.write('bytes', writer.optional(extent.terminator));
+  if (extent.kind === 'terminator') writer.write('bytes', writer.trusting(extent.terminator));
 }
 
 function writePadding(writer: TypeWriter, { mode, amount }: WireOf<'padding'>): void {
@@ -168,7 +171,7 @@ function writeArray(writer: TypeWriter, wire: WireOf<'array'>, { code, little }:
 }
 
 /** The arm that the tree has is the one written. Only arms with no value are chosen by the index. */
-function writeCase(writer: TypeWriter, wire: WireOf<'case'>, little: string): void {
+function writeCase(writer: TypeWriter, wire: WireOf<'case'>, { little, isAbsent }: Written): void {
   const { body } = writer;
   const { index, span } = wire;
   const arms = wire.arms.map((arm) => ({ ...arm, given: givenTest(writer, arm.value) }));
@@ -184,7 +187,7 @@ function writeCase(writer: TypeWriter, wire: WireOf<'case'>, little: string): vo
     if (index === undefined || bare.every(({ value }) => value.wire.kind === 'empty')) return;
     const isBare = new Set(bare.map(({ value }) => value));
     writer.skippable(() =>
-      writer.select(wire, span, (arm) => (isBare.has(arm) ? writeField(writer, arm, little) : undefined)),
+      writer.select(wire, span, (arm) => (isBare.has(arm) ? writeField(writer, arm, little, true) : undefined)),
     );
   };
   const chosen = arms.flatMap((arm) => {
@@ -195,7 +198,7 @@ function writeCase(writer: TypeWriter, wire: WireOf<'case'>, little: string): vo
     return arm.given === undefined ? [] : [{ condition: arm.given, write }];
   });
   writer.flush();
-  if (chosen.length > 0) body.branches([...chosen, { write: otherwise }]);
+  if (chosen.length > 0 && !isAbsent) body.branches([...chosen, { write: otherwise }]);
   else otherwise();
 }
 

@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { SerializeError } from '../../runtime/parse/v1.js';
+import { check, compiledModules, TestGrammar, typeErrors } from '../support/grammar.js';
+import { damaged, randomGrammar } from '../support/random-grammar.js';
+
+/** Set these for a longer search. */
+const RUNS = Number(process.env.GRAMMAR_RUNS ?? 150);
+const SEED = Number(process.env.GRAMMAR_SEED ?? 1);
+
+const INPUTS = fc
+  .sample(
+    fc.array(
+      fc.oneof({ arbitrary: fc.integer({ min: 0, max: 3 }), weight: 6 }, fc.constantFrom(10, 13, 97, 128, 255)),
+      { minLength: 1, maxLength: 40, size: 'max' },
+    ),
+    { seed: SEED, numRuns: 12 },
+  )
+  .map((input) => Uint8Array.from(input));
+
+const HOST = { host: (n: number) => n, host_bytes: () => undefined, host_wide: () => 1n };
+
+/** Parsing never throws, a stream's result does not depend on its cuts, and a serializer refuses or round-trips. */
+function exercise(grammar: TestGrammar): number {
+  let parsed = 0;
+  INPUTS.forEach((input, index) => {
+    const options = { host: index % 2 ? HOST : {} };
+    const results = grammar.feed([input], options);
+    if (grammar.isStream()) {
+      for (const size of [1, 3]) {
+        const chunks = Array.from({ length: Math.ceil(input.length / size) }, (_, at) =>
+          input.subarray(at * size, (at + 1) * size),
+        );
+        expect(grammar.feed(chunks, options), `${input} in chunks of ${size}`).toEqual(results);
+      }
+      grammar.feed([input.subarray(0, 3), 2, input.subarray(3)], { ...options, keepChunks: false });
+    }
+    for (const tree of results.filter(({ error }) => error === undefined).slice(0, 2)) {
+      parsed++;
+      try {
+        grammar.encode(tree, options);
+      } catch (error) {
+        if (!(error instanceof SerializeError)) throw error;
+      }
+    }
+  });
+  return parsed;
+}
+
+/** Gives the share of grammars that compiled. */
+function expectDiagnosticsOrSoundCode(
+  grammars: fc.Arbitrary<string>,
+  numRuns: number,
+  use: (grammar: TestGrammar) => void,
+): number {
+  compiledModules.length = 0;
+  const property = fc.property(grammars, (source) => {
+    const { analysis, diagnostics } = check(source);
+    if (analysis) use(new TestGrammar(source));
+    else expect(diagnostics.some(({ severity }) => severity === 'error')).toBe(true);
+  });
+  fc.assert(property, { seed: SEED, numRuns, endOnFailure: true });
+  expect(typeErrors(compiledModules)).toEqual([]);
+  return compiledModules.length / numRuns;
+}
+
+test('a random grammar gives diagnostics, or code that type-checks and behaves', () => {
+  let parsed = 0;
+  expect(expectDiagnosticsOrSoundCode(randomGrammar, RUNS, (grammar) => (parsed += exercise(grammar)))).toBeGreaterThan(
+    0.4,
+  );
+  expect(parsed).toBeGreaterThan(RUNS);
+}, 0);
+
+test('so does a damaged one', () => {
+  const reference = readFileSync(new URL('../../docs/language.md', import.meta.url), 'utf8');
+  const examples = [...reference.matchAll(/^```pac\n(.*?)^```/gms)].map(([, source]) => source);
+  const share = expectDiagnosticsOrSoundCode(
+    damaged(fc.oneof(randomGrammar, fc.constantFrom(...examples))),
+    8 * RUNS,
+    () => {},
+  );
+  expect(share).toBeGreaterThan(0.02);
+}, 0);
