@@ -62,7 +62,10 @@ export function emitModule(analysis: Analysis, sources: Sources, { forTools = fa
   return { text, namesOf: (decl) => scope.of(decl), openerOf: (flow) => scope.nameOf(flow) };
 }
 
-/** The whole file goes to ts-morph as one structure, since it parses the file again after every separate edit. */
+/**
+ * ts-morph parses a file again after every edit, so the whole file goes to it as one structure. Function bodies, which
+ * are nine tenths of the text and already laid out, are put in afterwards.
+ */
 function print(header: string, statements: Statement[]): string {
   const project = new Project({
     useInMemoryFileSystem: true,
@@ -73,8 +76,16 @@ function print(header: string, statements: Statement[]): string {
       newLineKind: NewLineKind.LineFeed,
     },
   });
+  const bodies: string[] = [];
+  const outlines = statements.map((statement) => {
+    if (typeof statement === 'string' || statement.kind !== StructureKind.Function) return statement;
+    return { ...statement, statements: `body(${bodies.push([statement.statements].flat().join('\n')) - 1});` };
+  });
   return project
-    .createSourceFile('module.ts', { statements: [header, ...statements] })
+    .createSourceFile('module.ts', { statements: [header, ...outlines] })
     .getFullText()
-    .replace(/\n{3,}/g, '\n\n');
+    .replace(/\n{3,}/g, '\n\n')
+    .replace(/^ {2}body\((\d+)\);\n/gm, (_, index: string) =>
+      bodies[Number(index)].replace(/.+/g, '  $&').replace(/.$/, '$&\n'),
+    );
 }

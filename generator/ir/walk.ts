@@ -144,19 +144,23 @@ export function actionsOf(decl: TypeDecl): Action[] {
   return [...present(decl.byteOrder), ...attached, ...decl.actions];
 }
 
-export function wiresOf(decl: TypeDecl): Wire[] {
-  const roots = [...decl.fields.map(({ wire }) => wire), ...present(...letsOf(decl).map(wireOfLet))];
-  return roots.flatMap((wire) => wiresWithin(wire));
+/** Most passes ask for these lists, and a finished type never changes. */
+function remembered<T>(list: (decl: TypeDecl) => T[]): (decl: TypeDecl) => readonly T[] {
+  const lists = new WeakMap<TypeDecl, T[]>();
+  return (decl) => lists.get(decl) ?? (lists.set(decl, list(decl)).get(decl) as T[]);
 }
 
-export function expressionsOf(decl: TypeDecl): Expr[] {
-  return [
-    ...present(decl.length),
-    ...decl.requires,
-    ...decl.fields.flatMap(expressionsOfField),
-    ...actionsOf(decl).flatMap(expressionsOfAction),
-  ];
-}
+export const wiresOf = remembered((decl): Wire[] => {
+  const roots = [...decl.fields.map(({ wire }) => wire), ...present(...letsOf(decl).map(wireOfLet))];
+  return roots.flatMap((wire) => wiresWithin(wire));
+});
+
+export const expressionsOf = remembered((decl): Expr[] => [
+  ...present(decl.length),
+  ...decl.requires,
+  ...decl.fields.flatMap(expressionsOfField),
+  ...actionsOf(decl).flatMap(expressionsOfAction),
+]);
 
 /** Whether a parse can succeed without it, by the grammar's own conditions. */
 export function isConditional(member: Member): boolean {

@@ -20,7 +20,7 @@ const CONSTANTS: ReadonlyMap<string, readonly [bigint | boolean | null, ValueTyp
   ['NULL', [null, types.NULL]],
   ['bigendian', [0n, types.INT]],
   ['littleendian', [1n, types.INT]],
-  ['unknown_byteorder', [-1n, types.INT]],
+  ['unspecified_byteorder', [-1n, types.INT]],
 ]);
 
 const IN_ANY_TYPE: Partial<Record<Implicit, ValueType>> = {

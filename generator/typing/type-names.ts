@@ -37,6 +37,8 @@ export const SCALAR_TYPES: ReadonlyMap<string, ValueType> = new Map([
   ['const_bytestring', types.BYTES],
   ['const_charptr', types.BYTES],
   ['const_byteptr', types.OPAQUE],
+  ['byteptr', types.OPAQUE],
+  ['string', types.OPAQUE],
   ['charptr', types.OPAQUE],
   ['voidptr', types.OPAQUE],
 ]);

@@ -76,8 +76,11 @@ export class ParseError {
   leave(record: unknown): void {
     let parent = record as Record<PathKey, unknown> | undefined;
     for (let at = this.keys.length - 1; at > this.attached; at--) parent = parent?.[this.keys[at]] as typeof parent;
-    if (this.keys.length === this.attached) record ??= this.partial;
-    else if (this.partial !== undefined && parent !== undefined) parent[this.keys[this.attached]] = this.partial;
+    const key = this.keys.at(this.attached);
+    // A transient array has dropped the elements before this one.
+    const fits = !Array.isArray(parent) || key === parent.length;
+    if (key === undefined) record ??= this.partial;
+    else if (this.partial !== undefined && parent !== undefined && fits) parent[key] = this.partial;
     this.attached = this.keys.length;
     this.partial = record;
   }
