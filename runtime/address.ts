@@ -24,6 +24,10 @@ export class Address {
     return this.word2 === IPV4_MAPPED && this.word0 === 0 && this.word1 === 0;
   }
 
+  get isMulticast(): boolean {
+    return this.isIPv4 ? this.word3 >>> 28 === 0xe : this.word0 >>> 24 === 0xff;
+  }
+
   readIPv4(data: Uint8Array, at: number): void {
     this.word0 = this.word1 = 0;
     this.word2 = IPV4_MAPPED;

@@ -8,8 +8,8 @@ export abstract class Timer {
 
 /** Capture time, which only packets move, and the timers that wait on it in a binary heap. */
 export class Clock {
-  /** Seconds since the epoch: the latest time on any packet so far. */
-  now = 0;
+  /** Seconds since the epoch: the latest time on any packet so far. Like Zeek's, it is never less than 1. */
+  now = 1;
   private readonly timers: Timer[] = [];
   private readonly deadlines: number[] = [];
 

@@ -45,8 +45,8 @@ export class Tunnels {
   constructor(private readonly engine: Engine) {}
 
   /** The tunnel between the two hosts of an IP packet, in either direction. */
-  between(packet: Packet, type: string): Tunnel {
-    return this.use(packet, type, this.engine.clock.now);
+  between({ source, destination, protocol }: Packet, type: string): Tunnel {
+    return this.use({ source, sourcePort: 0, destination, destinationPort: 0, protocol }, type, this.engine.clock.now);
   }
 
   /** Zeek gives a proxy's tunnel no uid and no client port, so that a client's many connections make one row. */
