@@ -1,0 +1,13 @@
+import { defineAnalyzer } from '../../runtime/index.js';
+import { DNS_LIMITS } from './limits.js';
+import { DNS_LOG } from './log.js';
+import { DnsOverTcp, DnsOverUdp, NETBIOS_PORT } from './transports.js';
+
+/** It goes by port alone, as Zeek does: twelve bytes of counts and flags are too weak a signature. */
+export const dns = defineAnalyzer({
+  name: 'dns',
+  logs: [DNS_LOG],
+  limits: DNS_LIMITS,
+  udp: { ports: [53, NETBIOS_PORT, 5353, 5355], open: (session) => new DnsOverUdp(session) },
+  tcp: { ports: [53], open: (session) => new DnsOverTcp(session) },
+});

@@ -1,0 +1,10 @@
+import type { Session } from '../../runtime/index.js';
+
+/** As docs/limits.md lists them. */
+export const DNS_LIMITS = {
+  pendingMessages: 100,
+  questions: 25,
+  udpTimeout: 10,
+};
+
+export type DnsSession = Session<typeof DNS_LIMITS>;

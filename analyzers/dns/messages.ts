@@ -1,0 +1,152 @@
+import type { ParseError } from 'wirepac/parse/v1';
+import {
+  type Events,
+  type Header,
+  type Message,
+  Opcode,
+  type Question,
+  Rcode,
+  type ResourceRecord,
+  Section,
+} from '../../generated/dns.js';
+import { describeAnswer, describeUpdate } from './answers.js';
+import { dnsMessage, dnsQuestion, dnsRecord } from './events.js';
+import type { DnsSession } from './limits.js';
+import { Transaction } from './log.js';
+import { className, opcodeName, rcodeName, typeName } from './mnemonics.js';
+import { asText, dotted, netbiosName } from './names.js';
+import { Pairing } from './pairing.js';
+
+/** Turns one connection's messages into transactions, part by part, so that a later fault loses nothing before it. */
+export class Messages implements Events {
+  /** The direction of the bytes that are being parsed. */
+  protected isOrig = true;
+  private readonly pairing: Pairing;
+  private isFirst = true;
+  /** Of the message that is being parsed. There is no transaction if it is being passed over. */
+  private head: Header | undefined = undefined;
+  private transaction: Transaction | undefined = undefined;
+  private isPaired = false;
+
+  constructor(
+    protected readonly session: DnsSession,
+    protected readonly isNetbios: boolean,
+  ) {
+    this.pairing = new Pairing(session);
+  }
+
+  finish(): void {
+    this.pairing.finish();
+  }
+
+  // The grammar's events.
+
+  header(header: Header): void {
+    const { session } = this;
+    const { qr, opcode, rcode } = header.flags;
+    const name = opcodeName(opcode, this.isNetbios);
+    this.head = header;
+    if (name === undefined) {
+      session.weird('DNS_unknown_opcode', String(opcode));
+      return session.markIncomplete();
+    }
+    // The reply to a multicast query goes to the group, which is no client.
+    if (this.isFirst && qr && this.isOrig && !session.connection.resp.address.isMulticast) session.flipRoles();
+    this.isFirst = false;
+
+    const waiting = this.pairing.take(header.id, qr);
+    const transaction = (this.transaction = waiting ?? new Transaction(session.now, session.connection, header.id));
+    this.isPaired = waiting !== undefined;
+    transaction.opcode = opcode;
+    transaction.opcode_name = name;
+    if (qr) {
+      transaction.rcode = rcode;
+      transaction.rcode_name = rcodeName(rcode);
+      if (rcode !== Rcode.NOERROR && header.qdcount === 0) transaction.rejected = true;
+    }
+    if (header.qdcount > session.limits.questions) {
+      this.settle();
+      session.violation(`${header.qdcount} questions in one message`);
+    }
+  }
+
+  question(question: Question): void {
+    const { session, head: header, transaction, isNetbios } = this;
+    if (header === undefined || transaction === undefined) return;
+    if (session.isHandled(dnsQuestion)) session.emit(dnsQuestion, { header, question });
+    if (this.isUpdate(header)) return;
+    const { flags } = header;
+    if (flags.qr) {
+      if (header.ancount + header.nscount + header.arcount === 0) transaction.rejected = true;
+      return;
+    }
+    transaction.query = asText(isNetbios ? netbiosName(question.qname) : dotted(question.qname));
+    transaction.qclass = question.qclass;
+    transaction.qclass_name = className(question.qclass);
+    transaction.qtype = question.qtype;
+    transaction.qtype_name = typeName(question.qtype, isNetbios);
+    transaction.TC = flags.tc;
+    transaction.RD = flags.rd;
+    transaction.Z = flags.z;
+  }
+
+  resource_record(section: number, record: ResourceRecord): void {
+    const { session, head: header, transaction } = this;
+    if (header === undefined || transaction === undefined) return;
+    if (session.isHandled(dnsRecord)) session.emit(dnsRecord, { header, section, record });
+    const isUpdate = this.isUpdate(header);
+    if (!header.flags.qr || section > (isUpdate ? Section.AUTHORITY : Section.ANSWER)) return;
+    const answer = isUpdate ? describeUpdate(section, record) : describeAnswer(record);
+    if (answer === undefined) return;
+
+    transaction.query ??= asText(dotted(record.name));
+    // Zeek leaves these unset for a service binding, and only `answers` and `TTLs` are to differ from its row.
+    if (record.svcb === undefined) {
+      transaction.AA = header.flags.aa;
+      transaction.RA = header.flags.ra;
+      if (session.now !== transaction.ts) transaction.rtt ??= session.now - transaction.ts;
+    }
+    if (answer === '') return;
+    (transaction.answers ??= []).push(asText(answer));
+    (transaction.TTLs ??= []).push(record.ttl);
+  }
+
+  answers_end(): void {
+    if (this.transaction) this.session.confirm();
+  }
+
+  forward_pointer(offset: number): void {
+    if (this.transaction) this.session.weird('DNS_label_forward_compress_offset', String(offset));
+  }
+
+  message(message: Message): void {
+    if (this.transaction) this.session.emit(dnsMessage, message);
+    this.endMessage();
+  }
+
+  /** Ends a message that could not be parsed. A gap is the capture's fault, and is in conn.log already. */
+  error(error: ParseError): void {
+    const wasPassedOver = this.head !== undefined && this.transaction === undefined;
+    if (!wasPassedOver && error.kind !== 'gap') {
+      this.session.weird(error.kind === 'truncated' ? 'DNS_truncated_message' : 'DNS_malformed_message', error.message);
+    }
+    this.endMessage();
+  }
+
+  private endMessage(): void {
+    this.settle();
+    this.head = undefined;
+  }
+
+  private settle(): void {
+    const { transaction } = this;
+    if (transaction === undefined) return;
+    this.transaction = undefined;
+    if (this.isPaired) this.pairing.log(transaction);
+    else this.pairing.hold(transaction);
+  }
+
+  private isUpdate(header: Header): boolean {
+    return header.flags.opcode === Opcode.UPDATE && !this.isNetbios;
+  }
+}

@@ -1,0 +1,34 @@
+// Names as dns.log shows them. Strings here hold one byte in each character, until `asText`.
+import { MAX_NAME_LENGTH, type Name, parseNetBIOSName } from '../../generated/dns.js';
+import type { Text } from '../../runtime/index.js';
+
+const DOT = 0x2e;
+const LOWER_CASE = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
+const NOT_ASCII = /[\x80-\xff]/;
+const scratch = Buffer.alloc(MAX_NAME_LENGTH);
+
+/** In lower case, with no final dot. The root is the empty string. */
+export function dotted(name: Name): string {
+  let length = 0;
+  for (let part: Name | undefined = name; part !== undefined; part = part.pointer?.rest) {
+    for (const { text } of part.labels) {
+      if (length > 0) scratch[length++] = DOT;
+      for (let at = text.start; at < text.end; at++) scratch[length++] = LOWER_CASE[text.data[at]];
+    }
+  }
+  return scratch.toString('latin1', 0, length);
+}
+
+/** The name without its padding and suffix. One that has a scope, or does not decode, stays as it is on the wire. */
+export function netbiosName(name: Name): string {
+  const decoded = name.labels.length === 1 && !name.pointer ? parseNetBIOSName(name.labels[0].text) : undefined;
+  if (!decoded?.ok) return dotted(name);
+  const codes = decoded.value.characters.map(({ value }) => value);
+  const length = codes.findLastIndex((code) => code !== 0 && code !== 0x20) + 1;
+  return String.fromCharCode(...codes.slice(0, length)) || dotted(name);
+}
+
+/** A log would encode a string's upper half as UTF-8, and these are bytes already. */
+export function asText(bytes: string): Text {
+  return NOT_ASCII.test(bytes) ? Uint8Array.from(bytes, (character) => character.charCodeAt(0)) : bytes;
+}

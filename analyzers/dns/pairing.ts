@@ -1,0 +1,49 @@
+import { dnsTransaction } from './events.js';
+import type { DnsSession } from './limits.js';
+import { DNS_LOG, type Transaction } from './log.js';
+
+/** Holds a connection's queries until their replies come, and replies that were captured first until their queries do. */
+export class Pairing {
+  /** The oldest that waits. Most connections never have a second, and so never make the list. */
+  private oldest: Transaction | undefined = undefined;
+  private others: Transaction[] | undefined = undefined;
+
+  constructor(private readonly session: DnsSession) {}
+
+  finish(): void {
+    while (this.oldest) this.log(this.takeOldest(this.oldest));
+  }
+
+  /** Takes the oldest transaction that lacks just this message. */
+  take(id: number, isReply: boolean): Transaction | undefined {
+    const { oldest, others } = this;
+    if (oldest && awaits(oldest, id, isReply)) return this.takeOldest(oldest);
+    const index = others?.findIndex((other) => awaits(other, id, isReply)) ?? -1;
+    return index < 0 ? undefined : others?.splice(index, 1)[0];
+  }
+
+  hold(transaction: Transaction): void {
+    if (this.oldest === undefined) this.oldest = transaction;
+    else (this.others ??= []).push(transaction);
+    if ((this.others?.length ?? 0) < this.session.limits.pendingMessages) return;
+    this.session.weird('DNS_pending_limit_reached');
+    this.log(this.takeOldest(this.oldest));
+  }
+
+  log(transaction: Transaction): void {
+    this.session.emit(dnsTransaction, transaction);
+    this.session.log(DNS_LOG, transaction);
+    // One that waited long is in V8's old generation, where even when dead it would keep these alive.
+    transaction.answers = transaction.TTLs = transaction.rtt = undefined;
+  }
+
+  private takeOldest(oldest: Transaction): Transaction {
+    this.oldest = this.others?.shift();
+    return oldest;
+  }
+}
+
+/** Only a reply sets the rcode. */
+function awaits(transaction: Transaction, id: number, isReply: boolean): boolean {
+  return transaction.trans_id === id && (transaction.rcode === undefined) === isReply;
+}

@@ -1,0 +1,15 @@
+import { Context, type Packet, parsePacket } from '../../generated/geneve.js';
+import { defineEvent } from '../../runtime/index.js';
+import { defineUdpTunnel } from '../udp-tunnel.js';
+
+export const genevePacket = defineEvent<Packet>('geneve_packet');
+
+const context = new Context();
+
+export const geneve = defineUdpTunnel({
+  name: 'geneve',
+  port: 6081,
+  event: genevePacket,
+  parse: (datagram) => parsePacket(datagram, context),
+  frameOf: (packet) => packet.protocol_type,
+});

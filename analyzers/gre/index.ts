@@ -1,0 +1,35 @@
+import { Bytes } from 'wirepac/parse/v1';
+import { Context as ParseContext, FrameType, type Packet, parsePacket, ProtocolType } from '../../generated/gre.js';
+import { type Context, defineAnalyzer, type InnerFrame } from '../../runtime/index.js';
+
+const parseContext = new ParseContext();
+
+/** Aruba's access points send 802.11 frames as the types 0x8200, 0x8210 and so on, up to 0x8370. */
+const isAruba = (type: number): boolean => type >= 0x8200 && type <= 0x8370 && type % 0x10 === 0;
+
+/** Undefined for a mirrored frame of a kind that is not defined. */
+function frameOf({ protocol_type: type, erspan_iii: erspan }: Packet): InnerFrame | undefined {
+  if (erspan?.frame.type === FrameType.IP_PACKET) return 'ip';
+  if (erspan) return erspan.frame.type === FrameType.ETHERNET_FRAME ? 'ethernet' : undefined;
+  if (type === ProtocolType.ERSPAN) return 'ethernet';
+  return isAruba(type) ? '802.11' : type;
+}
+
+function unpack(context: Context, data: Uint8Array, start: number, end: number): void {
+  const result = parsePacket(new Bytes(data, start, end), parseContext);
+  if (!result.ok) {
+    const { kind, message } = result.error;
+    return context.weird(kind === 'truncated' ? 'truncated_GRE' : 'unknown_gre_version', message);
+  }
+  const { payload, erspan_iii: erspan } = result.value;
+  const frame = frameOf(result.value);
+  if (frame === undefined) return context.weird('unknown_erspan_frame_type', String(erspan?.frame.type));
+  // Acknowledgments and keepalives carry nothing.
+  if (payload.length > 0) context.decapsulate('GRE', frame, data, payload.start, payload.end);
+}
+
+export const gre = defineAnalyzer({
+  name: 'gre',
+  ip: { protocols: [47], packet: unpack },
+  udp: { ports: [4754], open: (session) => ({ data: (_, data, start, end) => unpack(session, data, start, end) }) },
+});

@@ -1,0 +1,15 @@
+import { Context, type Packet, parsePacket } from '../../generated/vxlan.js';
+import { defineEvent } from '../../runtime/index.js';
+import { defineUdpTunnel } from '../udp-tunnel.js';
+
+export const vxlanPacket = defineEvent<Packet>('vxlan_packet');
+
+const context = new Context();
+
+export const vxlan = defineUdpTunnel({
+  name: 'vxlan',
+  port: 4789,
+  event: vxlanPacket,
+  parse: (datagram) => parsePacket(datagram, context),
+  frameOf: () => 'ethernet',
+});

@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { DNS_LIMITS } from '../../../analyzers/dns/limits.js';
+import { analyzeTraffic } from '../../support/analysis.js';
+import { Conversation, START, TcpConversation } from '../../support/conversation.js';
+import { ADDRESS, framed, overUdp, query, record, RECORDS, reply } from '../../support/dns.js';
+import { bytes } from '../../support/packets.js';
+import { expectRewritesToKeepLogs } from '../../support/rewrite-property.js';
+
+const overTcp = () => new TcpConversation({ serverPort: 53 });
+const ids = ({ packets }: Conversation) => analyzeTraffic(packets).column('dns', 'trans_id');
+
+test('DNS is logged the same however it is packaged', async () => {
+  const answers = RECORDS.slice(0, 8).map(([, type, data]) => record(type, data));
+  const stream = overTcp()
+    .open()
+    .client(bytes(framed(query(1)), framed(query(2))))
+    .server(bytes(framed(reply(2, answers)), framed(reply(1))))
+    .close();
+  const datagrams = new Conversation({ client: 'fd00::1', server: 'fd00::2', serverPort: 53, time: START + 1 });
+  const packets = [...stream.packets, ...datagrams.client(query()).server(reply(1, answers)).packets];
+  await expectRewritesToKeepLogs({ packets, logs: ['dns'], dropsHandshake: true });
+});
+
+test('a stream that is joined within a message goes on at the next', () => {
+  const rest = framed(reply(1, [ADDRESS, ADDRESS, ADDRESS])).subarray(9);
+  expect(ids(overTcp().server(bytes(rest, framed(reply(2)))))).toEqual(['2']);
+});
+
+test('a gap costs only the messages that it touches', () => {
+  const lost = framed(query(2));
+  const traffic = overTcp()
+    .open()
+    .client(framed(query(1)))
+    .segment('client', 'PA', lost.subarray(0, 5))
+    .lose();
+  expect(ids(traffic.client(bytes(lost.subarray(5), framed(query(3)))))).toEqual(['1', '3']);
+});
+
+test('a malformed message does not end the stream', () => {
+  const traffic = overTcp().open();
+  expect(ids(traffic.client(bytes(framed(query(1).subarray(0, -2)), framed(query(2)))))).toEqual(['1', '2']);
+});
+
+test('each message of a zone transfer gets a row', () => {
+  const traffic = overTcp().open().client(framed(query()));
+  expect(ids(traffic.server(bytes(framed(reply()), framed(reply()), framed(reply()))))).toEqual(['1', '1', '1']);
+});
+
+test('a stream whose roles are flipped keeps its directions apart', () => {
+  const [first, second] = [framed(reply(1)), framed(reply(2))];
+  const traffic = overTcp().open();
+  traffic
+    .client(bytes(first, second.subarray(0, 9)))
+    .server(framed(query(2)))
+    .client(second.subarray(9));
+  expect(analyzeTraffic(traffic.packets).column('dns', 'qtype_name')).toEqual(['A', '-']);
+});
+
+test.each([
+  [8, 1],
+  [11, 3],
+])('UDP queries %d seconds apart make %d connections', (pause, connections) => {
+  const { packets } = overUdp().client(query(1)).wait(pause).client(query(2)).wait(pause).client(query(3));
+  expect(analyzeTraffic(packets).rows('conn')).toHaveLength(connections);
+});
+
+test.each(Object.entries(DNS_LIMITS))('the manual gives dns.%s as %d', (name, value) => {
+  const manual = readFileSync(new URL('../../../docs/limits.md', import.meta.url), 'utf8');
+  expect(manual).toMatch(new RegExp(`\`dns.${name}\` +\\| ${value} `));
+});
