@@ -1,0 +1,19 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { Analysis } from '../support/analysis.js';
+
+const example = (name: string) => fileURLToPath(new URL(`../../examples/${name}`, import.meta.url));
+
+test('the script reproduces the sample capture', () => {
+  expect(execFileSync(process.execPath, [example('make-sample.mjs')])).toEqual(readFileSync(example('sample.pcap')));
+});
+
+test('the sample gives conn, dns and tunnel logs, and no weird', async () => {
+  const analysis = await new Analysis().runFiles(example('sample.pcap'));
+  expect(analysis.rows('conn')).toHaveLength(8);
+  expect(analysis.rows('dns')).toHaveLength(7);
+  expect(new Set(analysis.column('tunnel', 'tunnel_type'))).toEqual(new Set(['Tunnel::GRE', 'Tunnel::VXLAN']));
+  expect(analysis.weirds).toEqual([]);
+});
