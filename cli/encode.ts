@@ -41,6 +41,7 @@ function readTrees(path: string, text: string): { json: unknown; place: string }
   const lines = text
     .split('\n')
     .flatMap((line, index) => (line.trim() === '' ? [] : [{ tree: parse(line), place: `${path}:${index + 1}` }]));
+  if (lines.length === 0) throw new UserError(`${path} holds no tree`);
   return lines.map(({ tree, place }, index) => {
     if ('json' in tree) return { ...tree, place };
     const [where, { message }] = index === 0 ? [path, whole] : [place, tree];

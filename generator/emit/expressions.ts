@@ -7,7 +7,7 @@ import type { Span } from '../syntax/ast.js';
 import type { Body } from './body.js';
 import { lowerBuiltin, lowerCall, lowerHostCall } from './calls.js';
 import { binary, call, group, not, ternary } from './code.js';
-import { asNumber } from './integers.js';
+import { asNumber, rangeOf } from './integers.js';
 import { constantOf, zeroOf } from './literals.js';
 import { literal, property } from './names.js';
 import { lowerArithmetic, lowerCast, lowerComparison, lowerLogical, lowerUnary } from './operators.js';
@@ -358,7 +358,7 @@ export abstract class Lowering {
     const whole = this.body.stable('elements', this.value(object));
     const at = this.body.stable('index', this.number(index));
     this.failIf(
-      `${at} < 0 || ${at} >= ${whole}.length`,
+      `${rangeOf(index)[0] < 0n ? `${at} < 0 || ` : ''}${at} >= ${whole}.length`,
       'malformed',
       span,
       `\`an index below \${${whole}.length}\``,

@@ -131,7 +131,7 @@ export function storedType(scope: Scope, syntax: ast.Expr): ValueType {
       return storedType(scope, syntax.inner);
     case 'conditional': {
       const first = storedType(scope, syntax.then);
-      return first.kind === 'int' || first.kind === type.kind ? first : type;
+      return isNumeric(first) ? first : type;
     }
     case 'number':
       return types.isBigInt(type) ? type : types.INT;

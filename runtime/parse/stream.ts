@@ -46,6 +46,11 @@ export class Stream<T> implements Flow {
     return this.state === 'stopped';
   }
 
+  /** For the listener of a `gap` or `truncated` error: what had arrived of the frame or field that was cut off. */
+  get unparsed(): Bytes {
+    return new Bytes(this.source.data, this.source.pos, this.source.end);
+  }
+
   write(data: Uint8Array, start = 0, end = data.length): void {
     if (this.stopped) return;
     this.source.supply(data, start, end);
@@ -66,12 +71,12 @@ export class Stream<T> implements Flow {
     this.parse = undefined;
     this.depth = 0;
     this.cursor.sinks.length = 0;
-    source.reset();
-    source.skips(gapEnd);
     if (unitEnd >= gapEnd) this.resumeAt = unitEnd;
     else this.lose();
     if (wasAligned)
       this.report(new ParseError('gap', '', gapStart, 'more data', `a gap of ${countOf(length, 'byte')}`));
+    source.reset();
+    source.skips(gapEnd);
   }
 
   end(): void {

@@ -186,6 +186,15 @@ describe('gaps', () => {
   test('as it does after an error', () =>
     expect(marked.stream('"<a!<1><b>"')).toEqual([fails('at byte 2'), { w: '62' }]));
   test('and when it joins midway', () => expect(marked.stream('"a><b>"', { midway: true })).toEqual([{ w: '62' }]));
+  test('what had arrived of a frame is at hand for the listener', () => {
+    const seen: string[] = [];
+    const stream = (frames.module.exports as any).streamT({ error: () => seen.push(stream.unparsed.hex()) });
+    stream.write(Uint8Array.of(4, 1, 2));
+    stream.gap(1);
+    stream.write(Uint8Array.of(4, 3));
+    stream.end();
+    expect(seen).toEqual(['0102', '03']);
+  });
   test('offsets count the missing bytes', () => expect(marked.stream([7, '"<a!"'])).toEqual([gap, fails('at byte 9')]));
   test('padding crosses one', () => {
     expect(
