@@ -71,7 +71,7 @@ export class Absence {
         return [...inherited(), ...(this.causes.get(expr.member) ?? []), ...(isNullable ? [NULL as Cause] : [])];
       }
       case 'compare':
-        return expr.left.type.kind === 'record' ? [] : inherited();
+        return isReference(expr.left.type) ? [] : inherited();
       case 'conditional':
         return [...inherited(), ...this.of(expr.then), ...this.of(expr.otherwise)];
       case 'select':

@@ -59,8 +59,8 @@ export function lowerArithmetic(lowering: Lowering, expr: ExprOf<'arithmetic'>):
 }
 
 export function lowerComparison(lowering: Lowering, { operator, left, right }: ExprOf<'compare'>): string {
-  // Records compare by identity, and either may be null.
-  if (left.type.kind === 'record') {
+  // Records and arrays compare by identity, and either may be null.
+  if (isReference(left.type)) {
     const isSame = call('Object.is', lowering.optional(left), lowering.optional(right));
     return operator === '==' ? isSame : not(isSame);
   }

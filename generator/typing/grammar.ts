@@ -111,10 +111,11 @@ export class GrammarChecker {
     const lacksEnd = this.typeNames.isBuiltIn(alias.type, 'bytestring') && alias.attributes.length === 0;
     const isOpen = names.some((name) => !isGlobal({ grammar: this }, name));
     const name = alias.type.kind === 'named' && target === undefined ? alias.type.name.text : '';
-    const namesHostType = !WIRE_TYPES.has(name) && (SCALAR_TYPES.has(name) || this.symbols.externs.has(name));
+    const { externs, enums } = this.symbols;
+    const isOffTheWire = !WIRE_TYPES.has(name) && [SCALAR_TYPES, externs, enums].some((names) => names.has(name));
     return (
       lacksEnd ||
-      namesHostType ||
+      isOffTheWire ||
       (isOpen && this.copiedAliases.has(alias)) ||
       (target !== undefined && this.needsSurroundings(target))
     );

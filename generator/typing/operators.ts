@@ -88,7 +88,7 @@ function compare(scope: Scope, operator: ast.ComparisonOperator, a: Expr, b: Exp
   let type = commonType(operands[0].type, operands[1].type);
   if (type.kind === 'error') return errorExpr(span);
   if (isNumeric(type) || type.kind === 'opaque') type = commonNumber(type, type);
-  else if (!isEquality || !['bytes', 'text', 'record'].includes(type.kind)) {
+  else if (!isEquality || !['bytes', 'text', 'record', 'array'].includes(type.kind)) {
     return reject(scope, span, `\`${operator}\` cannot compare ${describeType(a.type)} with ${describeType(b.type)}`);
   }
   const [left, right] = operands.map((operand) => coerce(scope, operand, type, `each side of this \`${operator}\``));
