@@ -14,6 +14,7 @@ import { dotted } from './names.js';
 
 /** The private type in which BIND keeps the state of signing a zone. */
 const BIND_SIGNING = 65534;
+const IPV4_MAPPED = '::ffff:';
 const UNLISTED = new Set<number>([Type.HINFO, Type.NIMLOC, Type.SRV, Type.OPT, Type.TKEY, Type.TSIG, Type.CAA]);
 const PARAMETER_NAMES = new Map<number, string>(
   Object.entries(ParameterKey).map(([name, key]) => [key, name.toLowerCase().replaceAll('_', '-')]),
@@ -31,7 +32,7 @@ function describeData(record: ResourceRecord): string | undefined {
     case Type.A:
       return record.a;
     case Type.AAAA:
-      return record.aaaa?.replace(/^::ffff:(?=\d+\.)/, '');
+      return record.aaaa?.includes('.') ? record.aaaa.slice(IPV4_MAPPED.length) : record.aaaa;
     case Type.NS:
     case Type.CNAME:
     case Type.PTR:

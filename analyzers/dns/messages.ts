@@ -15,7 +15,7 @@ import type { DnsSession } from './limits.js';
 import { Transaction } from './log.js';
 import { className, opcodeName, rcodeName, typeName } from './mnemonics.js';
 import { asText, dotted, netbiosName } from './names.js';
-import { Pairing } from './pairing.js';
+import { appended, Pairing } from './pairing.js';
 
 /** Turns one connection's messages into transactions, part by part, so that a later fault loses nothing before it. */
 export class Messages implements Events {
@@ -107,8 +107,8 @@ export class Messages implements Events {
       if (session.now !== transaction.ts) transaction.rtt ??= session.now - transaction.ts;
     }
     if (answer === '') return;
-    (transaction.answers ??= []).push(asText(answer));
-    (transaction.TTLs ??= []).push(record.ttl);
+    transaction.answers = appended(transaction.answers, asText(answer));
+    transaction.TTLs = appended(transaction.TTLs, record.ttl);
   }
 
   answers_end(): void {

@@ -1,22 +1,33 @@
 // Names as dns.log shows them. Strings here hold one byte in each character, until `asText`.
-import { MAX_NAME_LENGTH, type Name, parseNetBIOSName } from '../../generated/dns.js';
+import { type Name, parseNetBIOSName } from '../../generated/dns.js';
 import type { Text } from '../../runtime/index.js';
 
 const DOT = 0x2e;
 const LOWER_CASE = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
 const NOT_ASCII = /[\x80-\xff]/;
-const scratch = Buffer.alloc(MAX_NAME_LENGTH);
+/** A list of character codes for each length of name, which spares making one for each name. */
+const codesByLength: number[][] = [];
 
 /** In lower case, with no final dot. The root is the empty string. */
 export function dotted(name: Name): string {
-  let length = 0;
+  const length = dottedLength(name);
+  const codes = (codesByLength[length] ??= Array.from({ length }, () => 0));
+  let filled = 0;
   for (let part: Name | undefined = name; part !== undefined; part = part.pointer?.rest) {
     for (const { text } of part.labels) {
-      if (length > 0) scratch[length++] = DOT;
-      for (let at = text.start; at < text.end; at++) scratch[length++] = LOWER_CASE[text.data[at]];
+      if (filled > 0) codes[filled++] = DOT;
+      for (let at = text.start; at < text.end; at++) codes[filled++] = LOWER_CASE[text.data[at]];
     }
   }
-  return scratch.toString('latin1', 0, length);
+  return String.fromCharCode.apply(null, codes);
+}
+
+function dottedLength(name: Name): number {
+  let length = -1;
+  for (let part: Name | undefined = name; part !== undefined; part = part.pointer?.rest) {
+    for (const label of part.labels) length += 1 + label.length;
+  }
+  return Math.max(length, 0);
 }
 
 /** The name without its padding and suffix. One that has a scope, or does not decode, stays as it is on the wire. */

@@ -24,7 +24,7 @@ export class Pairing {
 
   hold(transaction: Transaction): void {
     if (this.oldest === undefined) this.oldest = transaction;
-    else (this.others ??= []).push(transaction);
+    else this.others = appended(this.others, transaction);
     if ((this.others?.length ?? 0) < this.session.limits.pendingMessages) return;
     this.session.weird('DNS_pending_limit_reached');
     this.log(this.takeOldest(this.oldest));
@@ -46,4 +46,11 @@ export class Pairing {
 /** Only a reply sets the rcode. */
 function awaits(transaction: Transaction, id: number, isReply: boolean): boolean {
   return transaction.trans_id === id && (transaction.rcode === undefined) === isReply;
+}
+
+/** Most lists stay at one element, and a push onto an empty array makes room for seventeen. */
+export function appended<T>(list: T[] | undefined, element: T): T[] {
+  if (list === undefined) return [element];
+  list.push(element);
+  return list;
 }

@@ -12,7 +12,8 @@ const datagramContext = new Context();
 export class DnsOverUdp extends Messages implements DatagramHandler {
   constructor(session: DnsSession) {
     super(session, session.connection.resp.port === NETBIOS_PORT);
-    this.closeWhenIdle();
+    // Resolvers reuse their ports, so these connections end far sooner than others.
+    session.closeWhenIdle(session.limits.udpTimeout);
   }
 
   data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
@@ -22,14 +23,10 @@ export class DnsOverUdp extends Messages implements DatagramHandler {
     if (!result.ok) this.error(result.error);
   }
 
-  /** Resolvers reuse their ports, so these connections end far sooner than others. The rhythm is Zeek's. */
-  private closeWhenIdle(): void {
-    const { session } = this;
-    const { udpTimeout } = session.limits;
-    session.after(udpTimeout, () => {
-      if (session.now - session.connection.lastTime >= udpTimeout - 1) session.closeConnection();
-      else this.closeWhenIdle();
-    });
+  override finish(): void {
+    super.finish();
+    // After a violation the connection goes on, as another protocol's.
+    this.session.closeWhenIdle(0);
   }
 }
 

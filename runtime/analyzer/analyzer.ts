@@ -97,6 +97,8 @@ export interface Session<Limits extends AnalyzerLimits = AnalyzerLimits> extends
   flipRoles(): void;
   /** Ends the connection when the current call returns. Its next packet starts a new one. */
   closeConnection(): void;
+  /** Looks at the connection that often, and ends it if it was silent for all but a second of that. 0 stops it. */
+  closeWhenIdle(seconds: number): void;
 
   isHandled(event: EventType<unknown>): boolean;
   emit<Payload>(event: EventType<Payload>, payload: Payload): void;

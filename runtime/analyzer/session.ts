@@ -126,6 +126,10 @@ export class AnalyzerSession extends PacketContext implements Session {
     this.connection.isClosing = true;
   }
 
+  closeWhenIdle(seconds: number): void {
+    this.connection.closeWhenIdle(seconds);
+  }
+
   override weird(name: string, detail?: string): void {
     this.connection.weird(name, detail, this.analyzer.name.toUpperCase());
   }

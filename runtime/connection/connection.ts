@@ -29,6 +29,8 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   isClosed = false;
   /** Made with the first payload, so that a scan costs the analyzers nothing. */
   protected dispatcher: Dispatcher | undefined = undefined;
+  /** Seconds between the looks that an analyzer asked for, or 0. */
+  private idleCheck = 0;
   private weirds: string[] | undefined = undefined;
 
   constructor(
@@ -60,9 +62,16 @@ export abstract class Connection extends Flow implements ConnectionInfo {
 
   /** Packets do not move the timer. It finds out when it fires, which is far less often. */
   fire(): void {
-    const deadline = this.deadline();
-    if (deadline <= this.engine.clock.now || this.isClosing) this.close();
-    else this.engine.clock.schedule(this, deadline);
+    const { now } = this.engine.clock;
+    const isIdle = this.idleCheck > 0 && now - this.lastTime >= this.idleCheck - 1;
+    if (this.deadline() <= now || isIdle || this.isClosing) this.close();
+    else this.setTimer();
+  }
+
+  /** It shares the connection's timer, since an alarm for each of many short connections is costly. */
+  closeWhenIdle(seconds: number): void {
+    this.idleCheck = seconds;
+    if (seconds > 0 && !this.isClosed) this.setTimer();
   }
 
   close(): void {
@@ -108,5 +117,10 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     if (weirds.length >= this.engine.limits.weirdsPerConnection || weirds.includes(name)) return;
     weirds.push(name);
     this.engine.reporter.weird(name, this, detail, source);
+  }
+
+  private setTimer(): void {
+    const { clock } = this.engine;
+    clock.schedule(this, Math.min(this.deadline(), this.idleCheck > 0 ? clock.now + this.idleCheck : Infinity));
   }
 }
