@@ -35,6 +35,10 @@ export class Messages implements Events {
     this.pairing = new Pairing(session);
   }
 
+  protected get isWithinMessage(): boolean {
+    return this.head !== undefined;
+  }
+
   finish(): void {
     this.pairing.finish();
   }

@@ -1,5 +1,12 @@
-import { Bytes, type Stream } from 'wirepac/parse/v1';
-import { Context, type FramedMessage, openDNSOverTCP, parseMessage } from '../../generated/dns.js';
+import { Bytes, type ParseError, type Result, type Stream } from 'wirepac/parse/v1';
+import {
+  Context,
+  type Events,
+  type FramedMessage,
+  type Message,
+  openDNSOverTCP,
+  parseMessage,
+} from '../../generated/dns.js';
 import type { DatagramHandler, StreamHandler } from '../../runtime/index.js';
 import type { DnsSession } from './limits.js';
 import { Messages } from './messages.js';
@@ -8,6 +15,11 @@ export const NETBIOS_PORT = 137;
 
 /** A datagram leaves nothing in a context, so one serves every connection. */
 const datagramContext = new Context();
+
+function parseDatagram(datagram: Bytes, netbios: boolean, events: Events): Result<Message> {
+  datagramContext.events = events;
+  return parseMessage(datagram, { netbios }, datagramContext);
+}
 
 export class DnsOverUdp extends Messages implements DatagramHandler {
   constructor(session: DnsSession) {
@@ -18,8 +30,7 @@ export class DnsOverUdp extends Messages implements DatagramHandler {
 
   data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
     this.isOrig = isOrig;
-    datagramContext.events = this;
-    const result = parseMessage(new Bytes(data, start, end), { netbios: this.isNetbios }, datagramContext);
+    const result = parseDatagram(new Bytes(data, start, end), this.isNetbios, this);
     if (!result.ok) this.error(result.error);
   }
 
@@ -33,6 +44,8 @@ export class DnsOverUdp extends Messages implements DatagramHandler {
 export class DnsOverTcp extends Messages implements StreamHandler {
   /** By the sender's end of the connection, which stays the same when the roles are flipped. */
   private readonly streams = new Map<object, Stream<FramedMessage>>();
+  /** The stream that is being told of a gap or of its end. */
+  private interrupted: Stream<FramedMessage> | undefined = undefined;
 
   constructor(session: DnsSession) {
     super(session, false);
@@ -44,11 +57,24 @@ export class DnsOverTcp extends Messages implements StreamHandler {
   }
 
   gap(isOrig: boolean, length: number): void {
-    this.streamFrom(isOrig).gap(length);
+    this.interrupt(isOrig, (stream) => stream.gap(length));
   }
 
   end(isOrig: boolean): void {
-    this.streamFrom(isOrig).end();
+    this.interrupt(isOrig, (stream) => stream.end());
+  }
+
+  /** A stream parses only whole messages, so the start of one that was cut off is parsed here. */
+  override error(error: ParseError): void {
+    if (this.interrupted && !this.isWithinMessage) parseDatagram(this.interrupted.unparsed, false, this);
+    super.error(error);
+  }
+
+  private interrupt(isOrig: boolean, tell: (stream: Stream<FramedMessage>) => void): void {
+    this.isOrig = isOrig;
+    this.interrupted = this.streamFrom(isOrig);
+    tell(this.interrupted);
+    this.interrupted = undefined;
   }
 
   private streamFrom(isOrig: boolean): Stream<FramedMessage> {

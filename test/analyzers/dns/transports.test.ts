@@ -42,6 +42,15 @@ test('a malformed message does not end the stream', () => {
   expect(ids(traffic.client(bytes(framed(query(1).subarray(0, -2)), framed(query(2)))))).toEqual(['1', '2']);
 });
 
+test.each(['the end', 'a gap'])('what came of a message before %s is logged', (cut) => {
+  const response = framed(reply(1, [ADDRESS, ADDRESS]));
+  const traffic = overTcp().open().client(framed(query())).server(response.subarray(0, -1));
+  if (cut === 'a gap') traffic.segment('server', 'PA', response.subarray(-1)).lose().close();
+  const analysis = analyzeTraffic(traffic.packets);
+  expect(analysis.column('dns', 'answers')).toEqual(['192.0.2.1']);
+  expect(analysis.weirds).toEqual(cut === 'a gap' ? [] : ['DNS_truncated_message']);
+});
+
 test('each message of a zone transfer gets a row', () => {
   const traffic = overTcp().open().client(framed(query()));
   expect(ids(traffic.server(bytes(framed(reply()), framed(reply()), framed(reply()))))).toEqual(['1', '1', '1']);
@@ -68,4 +77,9 @@ test.each([
 test.each(Object.entries(DNS_LIMITS))('the manual gives dns.%s as %d', (name, value) => {
   const manual = readFileSync(new URL('../../../docs/limits.md', import.meta.url), 'utf8');
   expect(manual).toMatch(new RegExp(`\`dns.${name}\` +\\| ${value} `));
+});
+
+test('after a violation, a UDP connection has the usual timeout', () => {
+  const { packets } = overUdp().client(Buffer.alloc(12, 0x01)).wait(30).client('more');
+  expect(analyzeTraffic(packets).rows('conn')).toHaveLength(1);
 });
