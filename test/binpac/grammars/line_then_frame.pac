@@ -1,0 +1,2 @@
+# Inputs: "a" "bc" "\r\nx" "\ny"
+type Stream = record { line: bytestring &oneline; body: bytestring &length=1; };
