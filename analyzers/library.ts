@@ -10,7 +10,7 @@ export { FileError } from '../runtime/errors.js';
 
 export type Options = Pick<
   AnalyzeOptions,
-  'out' | 'format' | 'dropBadChecksums' | 'limits' | 'signal' | 'onWarning' | 'onProgress'
+  'out' | 'format' | 'dropBadChecksums' | 'hashes' | 'extract' | 'limits' | 'signal' | 'onWarning' | 'onProgress'
 >;
 
 /** Analyzes packets into a folder of logs, as `wirepac run` does. */

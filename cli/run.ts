@@ -1,8 +1,9 @@
 import { analyze, captureFiles, FileError } from '../analyzers/library.js';
 import { RunDisplay } from './run-display.js';
+import { type FileFlags, fileOptions } from './run-files.js';
 import { UserError } from './user-error.js';
 
-export interface RunOptions {
+export interface RunOptions extends FileFlags {
   readonly out: string;
   readonly format: 'tsv' | 'json';
   readonly dropBadChecksums?: boolean;
@@ -19,7 +20,9 @@ async function restrainHeap(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=75');
 }
 
-export async function run(captures: string[], { out, format, dropBadChecksums, quiet }: RunOptions): Promise<void> {
+export async function run(captures: string[], options: RunOptions): Promise<void> {
+  const { out, format, dropBadChecksums, quiet } = options;
+  const { hashes, extract } = fileOptions(options);
   const readsStandardInput = captures.filter((path) => path === '-').length;
   if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
   if (readsStandardInput && process.stdin.isTTY) throw new UserError('standard input is a terminal, not a capture', 2);
@@ -39,6 +42,8 @@ export async function run(captures: string[], { out, format, dropBadChecksums, q
       out,
       format,
       dropBadChecksums,
+      hashes,
+      extract,
       signal: interruption.signal,
       onWarning: (message) => display.warn(message),
       onProgress(progress) {

@@ -19,6 +19,8 @@ const program = new Command('wirepac')
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();
 
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
 program
   .command('run')
   .description('analyze captures and write Zeek-format logs')
@@ -26,10 +28,13 @@ program
   .option('--out <dir>', 'folder for the logs', 'logs')
   .addOption(new Option('--format <format>', 'log format').choices(['tsv', 'json']).default('tsv'))
   .option('--drop-bad-checksums', 'ignore packets whose IP, TCP, UDP or ICMP checksum is wrong')
+  .option('--hash <names>', 'hash transferred files: md5, sha1, sha256, with commas between', collect)
+  .option('--extract <dir>', 'write transferred files into this folder')
+  .option('--extract-type <type>', 'extract only this MIME type, such as image/png or image/* (repeatable)', collect)
+  .option('--extract-limit <size>', 'cut extracted files off at this size, such as 500K (default: 100M)')
+  .option('--extract-free-holes', 'do not count missing bytes toward that limit')
   .option('--quiet', 'show neither progress nor the summary')
   .action(async (captures: string[], options: RunOptions) => (await import('./run.js')).run(captures, options));
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function grammarCommand(name: string, description: string): Command {
   return program

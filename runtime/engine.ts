@@ -6,13 +6,15 @@ import { CONN_LOG } from './connection/conn-log.js';
 import { Tracker } from './connection/tracker.js';
 import { TUNNEL_LOG, Tunnels } from './connection/tunnels.js';
 import { Events } from './events.js';
+import { type FileAnalysisOptions, Files } from './files/files.js';
+import { FILES_LOG } from './files/log.js';
 import { Budget, DEFAULT_LIMITS, type Limits } from './limits.js';
 import { type LogOutput, Logs } from './log/logs.js';
 import type { Log } from './log/schema.js';
 import { Pipeline } from './packet/pipeline.js';
 import { Reporter, REPORTER_LOG, WEIRD_LOG } from './reporter.js';
 
-export interface EngineOptions {
+export interface EngineOptions extends FileAnalysisOptions {
   readonly analyzers?: readonly Analyzer[];
   /** Ports that suggest a server, besides the analyzers' own. */
   readonly serverPorts?: ServerPorts;
@@ -22,7 +24,7 @@ export interface EngineOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-/** One analysis: frames go in, events and log rows come out. It does no I/O, and shares no state with other engines. */
+/** One analysis: frames go in, events and log rows come out. Its only I/O is extraction, and it shares no state. */
 export class Engine {
   readonly clock = new Clock();
   readonly limits: Limits;
@@ -31,6 +33,7 @@ export class Engine {
   readonly events: Events;
   readonly registry: Registry;
   readonly tunnels: Tunnels;
+  readonly files: Files;
   readonly tracker: Tracker;
   readonly pipeline: Pipeline;
   readonly reassemblyBudget: Budget;
@@ -49,6 +52,7 @@ export class Engine {
     this.reassemblyBudget = new Budget(this.limits.totalBufferedBytes);
     this.detectionBudget = new Budget(this.limits.totalDetectionBytes);
     this.tunnels = new Tunnels(this);
+    this.files = new Files(this.clock, this.logs, this.limits, options);
     this.tracker = new Tracker(this);
     this.pipeline = new Pipeline(this);
   }
@@ -56,7 +60,7 @@ export class Engine {
   /** Every log that this engine could write. */
   get declaredLogs(): Log[] {
     const ofAnalyzers = (this.options.analyzers ?? []).flatMap((analyzer) => analyzer.logs ?? []);
-    return [CONN_LOG, TUNNEL_LOG, WEIRD_LOG, REPORTER_LOG, ...ofAnalyzers];
+    return [CONN_LOG, TUNNEL_LOG, FILES_LOG, WEIRD_LOG, REPORTER_LOG, ...ofAnalyzers];
   }
 
   /** Analyzes one frame. Its bytes are not used after the call. */
@@ -69,6 +73,7 @@ export class Engine {
   /** Ends the open connections, and completes the logs. */
   finish(): void {
     this.tracker.closeAll();
+    this.files.closeAll();
     this.logs.close();
   }
 }

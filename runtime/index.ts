@@ -13,4 +13,5 @@ export {
   type StreamHandler,
 } from './analyzer/analyzer.js';
 export { defineEvent, type EventType } from './events.js';
+export type { TransferredFile } from './files/file.js';
 export { defineLog, type Log, type RowOf, type Text } from './log/schema.js';

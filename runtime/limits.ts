@@ -35,6 +35,12 @@ export const DEFAULT_LIMITS = {
   tunnels: 50_000,
   tunnelIdleTimeout: 3600,
 
+  openFiles: 20_000,
+  fileTimeout: 120,
+  fileConnections: 256,
+  fileBufferBytes: 16 * MIB,
+  totalFileBufferBytes: 64 * MIB,
+
   logStringBytes: 4096,
   logRowStringBytes: 256_000,
   logContainerElements: 100,

@@ -1,5 +1,6 @@
 // The whole interface between the runtime and an analyzer. docs/analyzers.md is its manual.
 import type { EventType } from '../events.js';
+import type { FileOptions, TransferredFile } from '../files/file.js';
 import type { Columns, ConnectionId, Log, Row } from '../log/schema.js';
 
 export type AnalyzerLimits = Readonly<Record<string, number>>;
@@ -104,6 +105,9 @@ export interface Session<Limits extends AnalyzerLimits = AnalyzerLimits> extends
   emit<Payload>(event: EventType<Payload>, payload: Payload): void;
   /** Calls back after that much capture time, unless the analyzer has finished by then. */
   after(seconds: number, callback: () => void): Alarm;
+
+  /** Starts a file for files.log, or finds the open one that has this key. */
+  openFile(options: FileOptions): TransferredFile;
 
   /** Opens a stream into `analyzer`, or without one into detection by content. */
   openInner(analyzer?: Analyzer): InnerStream;

@@ -2,6 +2,7 @@ import type { Connection } from '../connection/connection.js';
 import type { Side } from '../connection/flow-table.js';
 import { Tunnel } from '../connection/tunnels.js';
 import type { EventType } from '../events.js';
+import type { FileOptions, TransferredFile } from '../files/file.js';
 import { SessionAlarm } from './alarm.js';
 import type { Alarm, Analyzer, InnerFrame, InnerStream, Session, StreamHandler } from './analyzer.js';
 import { PacketContext } from './context.js';
@@ -154,6 +155,10 @@ export class AnalyzerSession extends PacketContext implements Session {
     if (this.analyzer.ip) return super.decapsulate(type, frame, data, start, end);
     connection.carriedTunnel ??= new Tunnel(type, connection);
     engine.pipeline.processInner(connection.carriedTunnel, frame, data, start, end);
+  }
+
+  openFile(options: FileOptions): TransferredFile {
+    return this.engine.files.open(this.connection, options);
   }
 
   openInner(analyzer?: Analyzer): InnerStream {

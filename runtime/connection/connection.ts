@@ -24,6 +24,8 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   tunnelChanges = 0;
   /** The tunnel that this connection is, if it is one. */
   carriedTunnel: Tunnel | undefined = undefined;
+  /** How many files began on it, which numbers their ids. */
+  fileCount = 0;
   /** An analyzer asked for the end, which comes once its call has returned. */
   isClosing = false;
   isClosed = false;

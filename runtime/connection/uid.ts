@@ -4,7 +4,7 @@ import type { Flow, Side } from './flow-table.js';
 const DIGITS = Buffer.from('0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ');
 const DIGITS_PER_WORD = 4;
 const state = new Int32Array(4);
-const codes = new Array<number>(1 + state.length * DIGITS_PER_WORD).fill('C'.charCodeAt(0));
+const codes = new Array<number>(1 + state.length * DIGITS_PER_WORD).fill(0);
 
 /**
  * An id like Zeek's: "C" and 95 bits in base 62. It is a hash of the flow and of when it began, and of nothing else,
@@ -17,7 +17,21 @@ export function makeUid(flow: Flow, packetTime: number, clockTime: number, gener
   absorbSide(flow.orig.index === 0 ? flow.orig : flow.resp);
   absorbSide(flow.orig.index === 0 ? flow.resp : flow.orig);
   absorb(packetTime | 0, ((packetTime % 1) * 1e6 + 0.5) | 0, clockTime | 0, ((clockTime % 1) * 1e6 + 0.5) | 0);
+  return spell('C');
+}
+
+/** The id of a connection's file, by its number among them. */
+export function makeFileId(uid: string, index: number): string {
+  state.fill(index);
+  for (let at = 1; at < uid.length; at += 4) {
+    absorb(uid.charCodeAt(at), uid.charCodeAt(at + 1), uid.charCodeAt(at + 2), uid.charCodeAt(at + 3));
+  }
+  return spell('F');
+}
+
+function spell(letter: string): string {
   absorb(0, 0, 0, 0);
+  codes[0] = letter.charCodeAt(0);
   for (let word = 0, at = 1; word < state.length; word++) {
     for (let digit = 0, rest = state[word] >>> 1; digit < DIGITS_PER_WORD; digit++, rest = (rest / 62) | 0) {
       codes[at++] = DIGITS[rest % 62];

@@ -19,7 +19,7 @@ export class LogFolder implements LogOutput {
   ) {
     this.staging = this.attempt(() => {
       if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() === false) throw new Error('it is not a folder');
-      this.makeFolder(resolve(path));
+      makeFolder(resolve(path), this.created);
       return fs.mkdtempSync(join(path, '.wirepac-'));
     });
   }
@@ -58,25 +58,28 @@ export class LogFolder implements LogOutput {
     for (const folder of this.created) if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
   }
 
-  /** Node's own recursive mkdir never returns on a file system that refuses with "no such file", as /proc does. */
-  private makeFolder(folder: string): void {
-    if (fs.existsSync(folder) || folder === dirname(folder)) return;
-    this.makeFolder(dirname(folder));
-    try {
-      fs.mkdirSync(folder);
-      this.created.unshift(folder);
-    } catch (error) {
-      // Another run may have just made a parent that we share.
-      if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-    }
-  }
-
   private attempt<Result>(action: () => Result): Result {
     try {
       return action();
     } catch (error) {
       throw FileError.from(`write logs to ${this.path}`, error);
     }
+  }
+}
+
+/**
+ * Makes a folder and its parents, and adds those that were new to the front of `created`.
+ * Node's own recursive mkdir never returns on a file system that refuses with "no such file", as /proc does.
+ */
+export function makeFolder(folder: string, created: string[] = []): void {
+  if (fs.existsSync(folder) || folder === dirname(folder)) return;
+  makeFolder(dirname(folder), created);
+  try {
+    fs.mkdirSync(folder);
+    created.unshift(folder);
+  } catch (error) {
+    // Another run may have just made a parent that we share.
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
   }
 }
 

@@ -1,0 +1,41 @@
+// Turns the flags for hashing and extraction into the library's options.
+import type { Options } from '../analyzers/library.js';
+import { UserError } from './user-error.js';
+
+export interface FileFlags {
+  readonly hash?: readonly string[];
+  readonly extract?: string;
+  readonly extractType?: readonly string[];
+  readonly extractLimit?: string;
+  readonly extractFreeHoles?: boolean;
+}
+
+const HASHES = ['md5', 'sha1', 'sha256'] as const;
+
+export function fileOptions(flags: FileFlags): Pick<Options, 'hashes' | 'extract'> {
+  const { extract: folder, extractType, extractLimit, extractFreeHoles } = flags;
+  const hashes = flags.hash?.flatMap((names) => names.split(',')).map(parseHash);
+  if (folder !== undefined) {
+    const limit = extractLimit === undefined ? undefined : parseSize(extractLimit);
+    return { hashes, extract: { folder, types: extractType?.map(checkType), limit, countHoles: !extractFreeHoles } };
+  }
+  if (extractType || extractLimit || extractFreeHoles) throw new UserError('the --extract-* flags need --extract', 2);
+  return { hashes };
+}
+
+function parseHash(name: string): (typeof HASHES)[number] {
+  const hash = HASHES.find((known) => known === name.toLowerCase());
+  if (hash === undefined) throw new UserError(`--hash takes ${HASHES.join(', ')}, not "${name}"`, 2);
+  return hash;
+}
+
+function checkType(type: string): string {
+  if (/^[\w.+-]+\/([\w.+-]+|\*)$/.test(type)) return type;
+  throw new UserError(`--extract-type takes a MIME type such as image/png or image/*, not "${type}"`, 2);
+}
+
+function parseSize(size: string): number {
+  const [, digits, unit] = /^([1-9]\d*)([KMG]?)$/.exec(size.toUpperCase()) ?? [];
+  if (!digits) throw new UserError(`--extract-limit takes a size such as 4096, 500K or 2G, not "${size}"`, 2);
+  return Number(digits) * 1024 ** ['', 'K', 'M', 'G'].indexOf(unit);
+}

@@ -1,0 +1,50 @@
+import type { Consumer } from './consumer.js';
+import { SNIFFED_BYTES, sniff } from './sniff.js';
+
+const NO_CONSUMERS: readonly Consumer[] = [];
+
+/** A file's bytes in order. The first are held until they have shown the type, which decides who consumes them. */
+export class Content {
+  seenBytes = 0;
+  missingBytes = 0;
+  consumers = NO_CONSUMERS;
+  /** The first bytes, a character each. Undefined once the type is settled. */
+  private head: string | undefined = '';
+
+  constructor(
+    public mimeType: string | undefined,
+    private readonly findConsumers: ((mimeType: string | undefined) => readonly Consumer[]) | undefined,
+  ) {}
+
+  /** The offset of the next byte. */
+  get position(): number {
+    return this.seenBytes + this.missingBytes;
+  }
+
+  write(data: Uint8Array, start: number, end: number): void {
+    this.seenBytes += end - start;
+    if (this.head !== undefined) {
+      const length = Math.min(end - start, SNIFFED_BYTES - this.head.length);
+      this.head += Buffer.from(data.buffer, data.byteOffset + start, length).toString('latin1');
+      if (this.head.length < SNIFFED_BYTES) return;
+      this.settleType();
+      start += length;
+    }
+    for (const consumer of this.consumers) consumer.write(data.subarray(start, end));
+  }
+
+  gap(length: number): void {
+    this.settleType();
+    this.missingBytes += length;
+    for (const consumer of this.consumers) consumer.gap(length);
+  }
+
+  settleType(): void {
+    const { head } = this;
+    if (head === undefined) return;
+    this.head = undefined;
+    this.mimeType ??= sniff(head);
+    this.consumers = this.findConsumers?.(this.mimeType) ?? NO_CONSUMERS;
+    for (const consumer of this.consumers) consumer.write(Buffer.from(head, 'latin1'));
+  }
+}

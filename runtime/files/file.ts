@@ -1,0 +1,34 @@
+// What an analyzer sees of file analysis. docs/files.md is its manual.
+import type { Text } from '../log/schema.js';
+
+export interface FileOptions {
+  /** files.log's `source`, such as "HTTP". */
+  readonly source: string;
+  /** Whether the originator sends it. */
+  readonly isOrig: boolean;
+  /** Shares the file between messages and connections: while one with this source and key is open, it is the result. */
+  readonly key?: string;
+  /** A type that the protocol fixes. Without it, the type is found from the content. */
+  readonly mimeType?: string;
+  /** How deep it lies in its message, as a mail's parts do. */
+  readonly depth?: number;
+}
+
+/** A file in transfer. Bytes are not used after the call that passes them, and a closed file ignores them. */
+export interface TransferredFile {
+  /** files.log's `fuid`. */
+  readonly id: string;
+  /** Settled after 4,096 bytes, at the first gap, or on closing. */
+  readonly mimeType: string | undefined;
+  /** False once it is logged: it was closed, reached its size, timed out or met a limit. */
+  readonly isOpen: boolean;
+  /** Sets files.log's `filename`. */
+  setName(name: Text): void;
+  /** Sets files.log's `total_bytes`. The file closes itself when its bytes reach that far. */
+  setSize(bytes: number): void;
+  /** Adds bytes at `offset`, or without one after those so far. Where bytes overlap, the first to come count. */
+  write(data: Uint8Array, start: number, end: number, offset?: number): void;
+  /** `length` bytes were lost at `offset`, or after those so far. Holes before them are given up too. */
+  gap(length: number, offset?: number): void;
+  close(): void;
+}

@@ -1,0 +1,166 @@
+import { Timer } from '../clock.js';
+import type { Connection } from '../connection/connection.js';
+import { isLocal } from '../connection/local-networks.js';
+import type { Text } from '../log/schema.js';
+import { Pieces } from '../pieces.js';
+import { Content } from './content.js';
+import type { FileOptions, TransferredFile } from './file.js';
+import type { Files } from './files.js';
+import { FILES_LOG, type FileRow } from './log.js';
+
+/** One file in transfer: puts its bytes in order, and logs it at the end. */
+export class Transfer extends Timer implements TransferredFile {
+  isOpen = true;
+  /** Its neighbours among the open files, which are listed by age. */
+  older: Transfer | undefined = undefined;
+  newer: Transfer | undefined = undefined;
+  private readonly startTime: number = 0;
+  private lastTime = 0;
+  private name: Text | undefined = undefined;
+  private size = Infinity;
+  private overflowBytes = 0;
+  private readonly connections: Connection[];
+  private readonly content: Content;
+  /** Bytes that came ahead of their turn. */
+  private early: Pieces | undefined = undefined;
+
+  constructor(
+    private readonly files: Files,
+    readonly id: string,
+    readonly options: FileOptions,
+    connection: Connection,
+  ) {
+    super();
+    this.startTime = this.lastTime = files.clock.now;
+    this.connections = [connection];
+    this.content = new Content(options.mimeType, files.consumerFinder(id));
+    files.clock.schedule(this, this.deadline);
+  }
+
+  get mimeType(): string | undefined {
+    return this.content.mimeType;
+  }
+
+  setName(name: Text): void {
+    const limit = this.files.limits.logStringBytes + 1; // One more, so that the log still reports the cut.
+    if (typeof name === 'string') this.name = name.slice(0, limit);
+    else {
+      const bytes = name instanceof Uint8Array ? name : name.data.subarray(name.start, name.end);
+      this.name = new Uint8Array(bytes.subarray(0, limit));
+    }
+  }
+
+  setSize(bytes: number): void {
+    if (!this.touch(bytes)) return;
+    this.size = bytes;
+    if (this.content.position >= bytes) this.close();
+  }
+
+  write(data: Uint8Array, start: number, end: number, offset = this.content.position): void {
+    const { content } = this;
+    if (!this.touch(offset + (end - start))) return;
+    if (offset <= content.position && !this.early?.count) {
+      start += content.position - offset;
+      if (start < end) content.write(data, start, end);
+    } else this.reassemble(data, start, end, offset);
+    if (content.position >= this.size) this.close();
+  }
+
+  gap(length: number, offset = this.content.position): void {
+    if (this.touch(offset + length)) this.advanceTo(offset + length);
+  }
+
+  close(): void {
+    this.end(this.files.clock.now >= this.deadline);
+  }
+
+  join(connection: Connection): void {
+    const { connections } = this;
+    if (connections.includes(connection)) return;
+    if (connections.length < this.files.limits.fileConnections) connections.push(connection);
+    else connection.weird('file_connection_limit_reached');
+  }
+
+  /** A file without a key has one connection, and waits as long as that does, so a stall does not cut it in two. */
+  fire(): void {
+    const { clock, limits } = this.files;
+    if (clock.now < this.deadline) clock.schedule(this, this.deadline);
+    else if (this.options.key !== undefined || this.connections[0].isClosed) this.end(true);
+    else clock.schedule(this, clock.now + Math.max(limits.fileTimeout, 1));
+  }
+
+  end(timedOut: boolean): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    this.files.forget(this);
+    if (this.early) this.advanceTo(this.early.end);
+    this.content.settleType();
+    this.log(timedOut);
+  }
+
+  private get deadline(): number {
+    return this.lastTime + this.files.limits.fileTimeout;
+  }
+
+  /** Notes activity that reaches up to `offset`. Returns whether the file can take it. */
+  private touch(offset: number): boolean {
+    if (!this.isOpen) return false;
+    this.lastTime = this.files.clock.now;
+    if (offset >= 0 && offset <= Number.MAX_SAFE_INTEGER) return true;
+    this.connections[0].weird('file_offset_overflow');
+    return false;
+  }
+
+  private reassemble(data: Uint8Array, start: number, end: number, offset: number): void {
+    const { content, files } = this;
+    const early = (this.early ??= new Pieces(files.budget));
+    const repeated = Math.max(content.position - offset, 0);
+    early.add(offset + repeated, data, start + repeated, end);
+    this.advanceTo(content.position);
+    if (early.bytes <= files.limits.fileBufferBytes && !files.budget.isExceeded) return;
+    const missingBefore = content.missingBytes;
+    this.advanceTo(early.end);
+    this.overflowBytes += content.missingBytes - missingBefore;
+  }
+
+  /** Gives up the holes before `offset`, and passes on the waiting bytes that no hole precedes then. */
+  private advanceTo(offset: number): void {
+    const { content, early } = this;
+    for (;;) {
+      const next = early?.start ?? Infinity;
+      const hole = Math.min(next, offset) - content.position;
+      if (hole > 0) content.gap(hole);
+      const piece = next === content.position ? early?.shift() : undefined;
+      if (piece === undefined) return;
+      content.write(piece.data, 0, piece.data.length);
+    }
+  }
+
+  private log(timedOut: boolean): void {
+    const { content, options } = this;
+    const row: FileRow = {
+      ts: this.startTime,
+      fuid: this.id,
+      id: undefined,
+      source: options.source,
+      depth: options.depth ?? 0,
+      analyzers: content.consumers.map((consumer) => consumer.name),
+      mime_type: content.mimeType,
+      filename: this.name,
+      duration: this.lastTime - this.startTime,
+      local_orig: undefined,
+      is_orig: options.isOrig,
+      seen_bytes: content.seenBytes,
+      total_bytes: this.size === Infinity ? undefined : this.size,
+      missing_bytes: content.missingBytes,
+      overflow_bytes: this.overflowBytes,
+      timedout: timedOut,
+    };
+    for (const consumer of content.consumers) consumer.finish(row);
+    for (const connection of this.connections) {
+      row.id = connection;
+      row.local_orig = isLocal(connection.side(options.isOrig).address);
+      this.files.logs.write(FILES_LOG, row);
+    }
+  }
+}
