@@ -10,7 +10,7 @@ import { binary, call, group, not, ternary } from './code.js';
 import { asNumber, rangeOf } from './integers.js';
 import { constantOf, zeroOf } from './literals.js';
 import { literal, property } from './names.js';
-import { lowerArithmetic, lowerCast, lowerComparison, lowerLogical, lowerUnary } from './operators.js';
+import { equalityOf, lowerArithmetic, lowerCast, lowerComparison, lowerLogical, lowerUnary } from './operators.js';
 import type { ModuleScope } from './scope.js';
 
 /** What the parser supplies to expressions, beyond members. */
@@ -140,7 +140,7 @@ export abstract class Lowering {
   /** Writes the arm that a case chooses. `otherwise` stands in for a default arm. */
   select<Value>({ index, arms }: Selection<Value>, span: Span, write: (value: Value) => void): void {
     const { body } = this;
-    const subject = index && body.stable('selector', this.value(index));
+    const subject = index && body.stable('selector', this.value(equalityOf(index).subject));
     const fallback = arms.find(({ labels }) => labels.length === 0);
     const labelled = arms.filter((arm) => arm !== fallback);
     const otherwise = (): void => {
@@ -152,12 +152,12 @@ export abstract class Lowering {
         'malformed',
         span,
         literal(expected),
-        subject === undefined ? "'none of them'" : call('String', subject),
+        subject === undefined ? "'none of them'" : index?.type.kind === 'bytes' ? subject : call('String', subject),
       );
     };
     if (labelled.length === 0) return fallback ? otherwise() : body.when('Boolean(1)', otherwise);
     if (index === undefined || subject === undefined || index.type.kind === 'bytes')
-      return this.testInTurn(subject, labelled, write, otherwise);
+      return this.testInTurn(index && `${subject}.${equalityOf(index).method}`, labelled, write, otherwise);
 
     const head = `switch (${this.comparable(subject, index.type)})`;
     body.narrowed.add(subject);
@@ -176,15 +176,15 @@ export abstract class Lowering {
 
   /** A test may need statements of its own, so each later one goes inside the `else` of the one before. */
   private testInTurn<Value>(
-    subject: string | undefined,
+    equals: string | undefined,
     arms: Selection<Value>['arms'],
     write: (value: Value) => void,
     otherwise: () => void,
   ): void {
     const tests = arms.map(({ labels, value }) => ({ labels, write: () => write(value) }));
-    if (subject !== undefined) {
+    if (equals !== undefined) {
       const conditionOf = (labels: readonly Expr[]): string =>
-        labels.map((label) => call(`${subject}.equals`, this.value(label))).join(' || ');
+        labels.map((label) => call(equals, this.value(label))).join(' || ');
       return this.body.branches([
         ...tests.map((test) => ({ ...test, condition: conditionOf(test.labels) })),
         { write: otherwise },
@@ -199,7 +199,7 @@ export abstract class Lowering {
       type: left.type,
       span: left.span,
     }));
-    const rest = arms.length > 1 ? () => this.testInTurn(subject, arms.slice(1), write, otherwise) : otherwise;
+    const rest = arms.length > 1 ? () => this.testInTurn(equals, arms.slice(1), write, otherwise) : otherwise;
     this.body.branches([{ condition: this.condition(any), write: writeFirst }, { write: rest }]);
   }
 

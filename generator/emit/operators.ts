@@ -58,15 +58,25 @@ export function lowerArithmetic(lowering: Lowering, expr: ExprOf<'arithmetic'>):
   return arithmetic(expr, lowering.body.stable('shifted', left), lowering.body.stable('count', right));
 }
 
+/** How to compare a bytestring with another. `lower(x)` is compared without being made. */
+export function equalityOf(expr: Expr): { subject: Expr; method: 'equals' | 'lowerEquals' } {
+  return expr.kind === 'builtin' && expr.name === 'lower'
+    ? { subject: expr.args[0], method: 'lowerEquals' }
+    : { subject: expr, method: 'equals' };
+}
+
 export function lowerComparison(lowering: Lowering, { operator, left, right }: ExprOf<'compare'>): string {
   // Records and arrays compare by identity, and either may be null.
   if (isReference(left.type)) {
     const isSame = call('Object.is', lowering.optional(left), lowering.optional(right));
     return operator === '==' ? isSame : not(isSame);
   }
+  if (left.type.kind === 'bytes') {
+    const { subject, method } = equalityOf(left);
+    const isEqual = call(`${group(lowering.value(subject))}.${method}`, lowering.value(right));
+    return operator === '==' ? isEqual : not(isEqual);
+  }
   const [a, b] = [lowering.value(left), lowering.value(right)];
-  if (left.type.kind === 'bytes')
-    return operator === '==' ? call(`${group(a)}.equals`, b) : not(call(`${group(a)}.equals`, b));
   if (operator !== '==' && operator !== '!=') return binary(a, operator, b);
   const widened = (side: Expr, operand: string): string =>
     side.kind === 'constant' ? operand : lowering.comparable(operand, side.type);

@@ -54,6 +54,14 @@ export class Bytes {
     return this.length === other.length && other.isAt(this.data, this.start, this.end);
   }
 
+  /** Whether this equals `other` once it is in ASCII lower case. */
+  lowerEquals(other: Bytes): boolean {
+    if (this.length !== other.length) return false;
+    for (let at = this.start, to = other.start; at < this.end; at++)
+      if (lowerCase(this.data[at]) !== other.data[to++]) return false;
+    return true;
+  }
+
   /** Whether `data[pos..end)` starts with these bytes. */
   isAt(data: Uint8Array, pos: number, end: number): boolean {
     if (end - pos < this.length) return false;
@@ -89,6 +97,10 @@ export class Bytes {
   toJSON(): string {
     return this.hex();
   }
+}
+
+export function lowerCase(byte: number): number {
+  return byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte;
 }
 
 const SHOWN_BYTES = 24;

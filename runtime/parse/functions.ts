@@ -1,15 +1,11 @@
 // The language's built-in functions on byte strings.
-import { Bytes } from './bytes.js';
+import { Bytes, lowerCase } from './bytes.js';
 
 export function concat(left: Bytes, right: Bytes): Bytes {
   const data = new Uint8Array(left.length + right.length);
   data.set(left.view());
   data.set(right.view(), left.length);
   return Bytes.of(data);
-}
-
-function lowerCase(byte: number): number {
-  return byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte;
 }
 
 export function lower(bytes: Bytes): Bytes {
@@ -28,15 +24,23 @@ export function trim({ data, start, end }: Bytes): Bytes {
   return new Bytes(data, start, end);
 }
 
+const WORDWISE_BYTES = 128;
+
 /** `offset` is where `bytes` begin within all that the repeating key covers. */
 export function xor(bytes: Bytes, key: Bytes, offset: number): Bytes {
   if (key.length === 0) return bytes;
-  const data = new Uint8Array(bytes.length);
-  let keyAt = key.start + (((offset % key.length) + key.length) % key.length);
-  for (let at = 0; at < data.length; at++) {
-    data[at] = bytes.data[bytes.start + at] ^ key.data[keyAt];
-    if (++keyAt === key.end) keyAt = key.start;
+  const { length } = bytes;
+  const data = new Uint8Array(bytes.view());
+  const first = ((offset % key.length) + key.length) % key.length;
+  const keyByte = (at: number): number => key.data[key.start + ((first + at) % key.length)];
+  // A key that divides a word, as WebSocket's does, is applied a word at a time.
+  const words = 4 % key.length === 0 && length >= WORDWISE_BYTES ? length >> 2 : 0;
+  if (words > 0) {
+    const [mask] = new Int32Array(Uint8Array.from([0, 1, 2, 3], keyByte).buffer);
+    const wide = new Int32Array(data.buffer, 0, words);
+    for (let at = 0; at < words; at++) wide[at] ^= mask;
   }
+  for (let at = 4 * words; at < length; at++) data[at] ^= keyByte(at);
   return Bytes.of(data);
 }
 
@@ -47,12 +51,18 @@ function digitValue(byte: number): number {
 }
 
 const UINT64_END = 1n << 64n;
+/** A double holds one more digit of any base after this. */
+const EXACT_BELOW = 2 ** 47;
 
 /** The value of the leading digits, which stops growing at 2^64, and how many bytes they take. */
 function leadingDigits({ data, start, end }: Bytes, base: number): { value: bigint; length: number } {
-  let value = 0n;
+  if (base < 2 || base > 36) return { value: 0n, length: 0 };
   let at = start;
-  for (; at < end && base >= 2 && base <= 36 && digitValue(data[at]) < base; at++) {
+  let small = 0;
+  for (; at < end && small < EXACT_BELOW && digitValue(data[at]) < base; at++)
+    small = small * base + digitValue(data[at]);
+  let value = BigInt(small);
+  for (; at < end && digitValue(data[at]) < base; at++) {
     if (value < UINT64_END) value = value * BigInt(base) + BigInt(digitValue(data[at]));
   }
   return { value, length: at - start };

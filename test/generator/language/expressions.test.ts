@@ -172,6 +172,21 @@ describe('functions', () => {
       '"0x1f"': { s: '30783166', n: 0, h: 31, d: 0, c: 0, p: true },
     },
   );
+  feature(
+    'lower, compared',
+    'type T = record { s: bytestring &length=2; c: case lower(s) of { "AB" -> never: uint8; "ab" -> e: empty; }; } &let { is: bool = lower(s) != "ab"; };',
+    {
+      '"aB"': { s: '6142', is: false },
+      '"aC"': fails('found "aC"'),
+    },
+  );
+  feature(
+    'xor of many bytes',
+    'type T = record { s: bytestring &restofdata; } &let { x = xor(s, "\\1\\2\\3\\4", 3); };',
+    {
+      ['10'.repeat(131)]: { s: '10'.repeat(131), x: `${'14111213'.repeat(32)}141112` },
+    },
+  );
   feature('on arrays', 'type T = record { a: uint8[]; } &let { b = append(slice(a, 1), 256 + 9); n = a.size(); };', {
     '01 02': { a: [1, 2], b: [2, 9], n: 2 },
   });
