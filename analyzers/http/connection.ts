@@ -1,0 +1,106 @@
+import type { ParseError } from 'wirepac/parse/v1';
+import type { InnerStream, StreamHandler, TransferredFile } from '../../runtime/index.js';
+import { Handshake } from '../websocket/handshake.js';
+import { upgradeToWebSocket } from '../websocket/index.js';
+import { Expansion } from './decompress.js';
+import { type Exchange, Exchanges } from './exchanges.js';
+import type { HttpSession } from './limits.js';
+import { Sender } from './sender.js';
+
+/** What the two sides of an HTTP connection share: their roles, their exchanges, and what they switch to. */
+export class HttpConnection implements StreamHandler {
+  readonly exchanges: Exchanges;
+  tunnel: InnerStream | undefined;
+  /** The file that the latest range was a part of. */
+  rangedFile: TransferredFile | undefined;
+  private orig: Sender;
+  private resp: Sender;
+  /** Unknown until the first message. */
+  private server: Sender | undefined;
+  private lastRequestTime = -1;
+  private budget: Expansion | undefined;
+
+  constructor(readonly session: HttpSession) {
+    this.exchanges = new Exchanges(session);
+    this.orig = new Sender(this, true);
+    this.resp = new Sender(this, false, this.orig);
+  }
+
+  get expansion(): Expansion {
+    return (this.budget ??= new Expansion(this.session.limits));
+  }
+
+  data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
+    this.sender(isOrig).stream.write(data, start, end);
+  }
+
+  gap(isOrig: boolean, length: number): void {
+    this.sender(isOrig).gap(length);
+  }
+
+  end(isOrig: boolean): void {
+    this.sender(isOrig).stream.end();
+  }
+
+  finish(): void {
+    this.orig.endMessage(false);
+    this.resp.endMessage(false);
+    this.exchanges.settleAll();
+  }
+
+  /** The first message tells the client from the server, which the runtime had to guess if it missed the SYN. */
+  noteStart(sender: Sender, isRequest: boolean): void {
+    const { session, orig, resp } = this;
+    if (isRequest) this.noteRequestTime();
+    if (this.server) return;
+    this.server = (sender === orig) === isRequest ? resp : orig;
+    if (this.server === resp || (session.sawStart(true) && session.sawStart(false))) return;
+    session.flipRoles();
+    [this.orig, this.resp] = [resp, orig];
+    resp.context.isOrig = true;
+    orig.context.isOrig = false;
+  }
+
+  /** A gap between two responses has taken at least one, and any gap may have taken several. */
+  noteGap(sender: Sender, isBetweenMessages: boolean): void {
+    if (sender !== this.server) return;
+    const state = sender.context.connection;
+    if (isBetweenMessages && state.responses < state.requests) state.responses++;
+    state.is_adrift = true;
+  }
+
+  /** Servers answer nonsense with an error, so one side alone does not show that this is another protocol. */
+  noteBadStart(sender: Sender, error: ParseError): void {
+    const isServer = sender === (this.server ?? this.resp);
+    sender.hasFailed = true;
+    if (this.server === undefined && this.orig.hasFailed && this.resp.hasFailed)
+      return this.session.violation(error.message);
+    this.session.weird(isServer ? 'bad_HTTP_reply' : 'bad_HTTP_request', error.message);
+    if (isServer) sender.context.connection.is_adrift = true;
+  }
+
+  /** The grammar passes on the rest of the current bytes, and the runtime all later ones. */
+  openTunnel(exchange: Exchange, isProxied: boolean): void {
+    const { session } = this;
+    this.finish();
+    this.exchanges.noteTunnel(exchange);
+    if (isProxied) session.logProxyTunnel('HTTP');
+    this.tunnel =
+      !isProxied && exchange.upgrade === 'websocket'
+        ? upgradeToWebSocket(session, exchange.row, exchange.handshake ?? new Handshake())
+        : session.openInner();
+    session.handOver(true, this.tunnel);
+    session.handOver(false, this.tunnel);
+  }
+
+  /** A client that waits for each response cannot send two requests at the same instant. */
+  private noteRequestTime(): void {
+    const state = this.orig.context.connection;
+    if (this.session.now === this.lastRequestTime && state.requests - state.responses > 1) state.is_pipelined = true;
+    this.lastRequestTime = this.session.now;
+  }
+
+  private sender(isOrig: boolean): Sender {
+    return isOrig ? this.orig : this.resp;
+  }
+}

@@ -1,0 +1,59 @@
+import { type Field, FieldName } from '../../generated/http.js';
+import { Handshake } from '../websocket/handshake.js';
+import type { Exchange } from './exchanges.js';
+import { basicUser, loggable, stringOf } from './values.js';
+
+/** More would not fit in a log's set. */
+const MAX_PROXIED = 100;
+const MAX_NAME_BYTES = 32;
+
+/** Notes what a request's field says of the transaction. */
+export function noteRequestField(exchange: Exchange, known: number, field: Field, value: string): void {
+  const { row } = exchange;
+  switch (known) {
+    case FieldName.HOST:
+      row.host = loggable((exchange.host = value));
+      break;
+    case FieldName.REFERER:
+      row.referrer = loggable(value);
+      break;
+    case FieldName.USER_AGENT:
+      row.user_agent = loggable(value);
+      break;
+    case FieldName.ORIGIN:
+      row.origin = loggable(value);
+      break;
+    case FieldName.AUTHORIZATION: {
+      const user = basicUser(value);
+      if (user !== undefined) row.username = loggable(user);
+      break;
+    }
+    case FieldName.FORWARDING: {
+      const entry = loggable(`${stringOf(field.name, MAX_NAME_BYTES).trim().toUpperCase()} -> ${value}`);
+      const proxied = (row.proxied ??= []);
+      if (proxied.length < MAX_PROXIED && !proxied.includes(entry)) proxied.push(entry);
+      break;
+    }
+    default:
+      noteHandshakeField(exchange, true, known, value);
+  }
+}
+
+export function noteResponseField(exchange: Exchange, known: number, value: string): void {
+  if (known === FieldName.UPGRADE) exchange.upgrade = value.trim().toLowerCase();
+  else noteHandshakeField(exchange, false, known, value);
+}
+
+const HANDSHAKE_FIELDS: Partial<Record<number, 'key' | 'protocols' | 'extensions'>> = {
+  [FieldName.WEBSOCKET_KEY]: 'key',
+  [FieldName.WEBSOCKET_ACCEPT]: 'key',
+  [FieldName.WEBSOCKET_PROTOCOL]: 'protocols',
+  [FieldName.WEBSOCKET_EXTENSIONS]: 'extensions',
+};
+
+function noteHandshakeField(exchange: Exchange, isRequest: boolean, known: number, value: string): void {
+  const part = HANDSHAKE_FIELDS[known];
+  if (part === undefined) return;
+  const handshake = (exchange.handshake ??= new Handshake());
+  (isRequest ? handshake.client : handshake.server).add(part, value);
+}

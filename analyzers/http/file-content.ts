@@ -1,0 +1,62 @@
+import type { Bytes } from 'wirepac/parse/v1';
+import type { TransferredFile } from '../../runtime/index.js';
+import type { Sink } from './codings.js';
+import type { Description } from './entity.js';
+import type { Message } from './message.js';
+import { contentRange, fileName, loggable } from './values.js';
+
+const PARTIAL_CONTENT = 206;
+
+/** Feeds an entity's content to file analysis, as a whole file or as a range of one. */
+export class FileContent implements Sink {
+  private file: TransferredFile | undefined;
+  /** Only for a range: where its next byte belongs. */
+  private offset: number | undefined;
+
+  constructor(
+    private readonly message: Message,
+    private readonly description: Description,
+  ) {}
+
+  write({ data, start, end }: Bytes): void {
+    (this.file ??= this.open()).write(data, start, end, this.advance(end - start));
+  }
+
+  gap(length: number): void {
+    (this.file ??= this.open()).gap(length, this.advance(length));
+  }
+
+  /** A file that comes in ranges waits for the others. */
+  end(): void {
+    if (this.offset === undefined) this.file?.close();
+  }
+
+  private advance(length: number): number | undefined {
+    const { offset } = this;
+    if (offset !== undefined) this.offset = offset + length;
+    return offset;
+  }
+
+  private open(): TransferredFile {
+    const { message, description } = this;
+    const { session, exchange } = message;
+    let { size } = description;
+    let key: string | undefined;
+    if (description.range !== undefined && !message.isRequest && exchange.row.status_code === PARTIAL_CONTENT) {
+      const range = contentRange(description.range);
+      if (range) {
+        const { orig, resp, uid } = session.connection;
+        this.offset = range.first;
+        size = range.size;
+        key = `${orig.address} ${exchange.host || resp.address} ${resp.port} ${exchange.target ?? uid} ${size}`;
+      } else session.weird('HTTP_bad_content_range');
+    }
+    const file = session.openFile({ source: 'HTTP', isOrig: message.isOrig, key });
+    const name = fileName(description.disposition, 'filename') ?? fileName(description.type, 'name');
+    const text = name === undefined ? undefined : loggable(name);
+    if (text !== undefined) file.setName(text);
+    if (size !== undefined) file.setSize(size);
+    message.list({ file, name: text }, key !== undefined);
+    return file;
+  }
+}

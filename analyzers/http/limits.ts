@@ -1,0 +1,14 @@
+import type { Session } from '../../runtime/index.js';
+import { EXPANSION_LIMITS } from './decompress.js';
+
+/** As docs/protocols/http.md lists them. */
+export const HTTP_LIMITS = {
+  pendingRequests: 256,
+  valueBytes: 65_536,
+  listedFiles: 15,
+  entityDepth: 100,
+  codings: 4,
+  ...EXPANSION_LIMITS,
+};
+
+export type HttpSession = Session<typeof HTTP_LIMITS>;

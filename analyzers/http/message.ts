@@ -1,0 +1,114 @@
+import type { Bytes } from 'wirepac/parse/v1';
+import { type Field, FieldName } from '../../generated/http.js';
+import { Inflating, type Sink } from './codings.js';
+import type { HttpConnection } from './connection.js';
+import { Description, openEntity } from './entity.js';
+import { httpBodyData } from './events.js';
+import type { Exchange, ListedFile } from './exchanges.js';
+import { noteRequestField, noteResponseField } from './fields.js';
+import type { HttpSession } from './limits.js';
+import { contentRange, listItems, stringOf } from './values.js';
+
+const COMPRESSIONS = new Set(['gzip', 'x-gzip', 'deflate', 'br']);
+
+/** The request or response that is being read. As a sink, it takes the body once that is decoded. */
+export class Message implements Sink {
+  readonly session: HttpSession;
+  private readonly description = new Description();
+  /** In the order in which they were applied. */
+  private compressions: string[] | undefined;
+  private decoder: Sink | undefined;
+  private entity: Sink | undefined;
+
+  constructor(
+    private readonly connection: HttpConnection,
+    readonly exchange: Exchange,
+    readonly isRequest: boolean,
+    readonly isOrig: boolean,
+  ) {
+    this.session = connection.session;
+    exchange.reading++;
+  }
+
+  /** Takes the body as it is on the wire, less its framing. */
+  get body(): Sink {
+    return (this.decoder ??= this.openDecoder());
+  }
+
+  noteField(known: number, field: Field): void {
+    const { description, exchange } = this;
+    const value = stringOf(field.value, this.session.limits.valueBytes);
+    if (known === FieldName.CONTENT_TYPE) description.type = value;
+    else if (known === FieldName.CONTENT_DISPOSITION) description.disposition = value;
+    else if (known === FieldName.CONTENT_RANGE) description.range = value;
+    else if (known === FieldName.CONTENT_ENCODING || known === FieldName.TRANSFER_ENCODING)
+      this.noteCodings(known, value);
+    else if (this.isRequest) noteRequestField(exchange, known, field, value);
+    else noteResponseField(exchange, known, value);
+  }
+
+  noteSize(size: number): void {
+    this.description.size = size;
+  }
+
+  /** Names a file in the transaction's row. As in Zeek, only a connection's first range of a file does. */
+  list(entry: ListedFile, isRange: boolean): void {
+    const { connection, exchange } = this;
+    if (isRange && connection.rangedFile === entry.file) return;
+    if (isRange) connection.rangedFile = entry.file;
+    const files = this.isRequest ? (exchange.requestFiles ??= []) : (exchange.responseFiles ??= []);
+    if (files.length < this.session.limits.listedFiles) files.push(entry);
+  }
+
+  close(): void {
+    this.decoder?.end();
+  }
+
+  write(data: Bytes): void {
+    const { session, isRequest } = this;
+    if (session.isHandled(httpBodyData)) session.emit(httpBodyData, { isRequest, data });
+    this.counted(data.length).write(data);
+  }
+
+  gap(length: number): void {
+    this.counted(length).gap(length);
+  }
+
+  end(): void {
+    this.entity?.end();
+  }
+
+  private counted(length: number): Sink {
+    const { row } = this.exchange;
+    if (this.isRequest) row.request_body_len += length;
+    else row.response_body_len += length;
+    return (this.entity ??= openEntity(this, this.description, 0));
+  }
+
+  private noteCodings(known: number, value: string): void {
+    if (value === 'chunked') return;
+    const lower = value.toLowerCase();
+    const added = COMPRESSIONS.has(lower) ? [lower] : listItems(lower).filter((item) => COMPRESSIONS.has(item));
+    const before = this.compressions ?? [];
+    const all = known === FieldName.TRANSFER_ENCODING ? [...before, ...added] : [...added, ...before];
+    const { codings } = this.session.limits;
+    if (all.length > codings) this.session.weird('HTTP_coding_limit_reached');
+    if (added.length > 0) this.compressions = all.slice(Math.max(all.length - codings, 0));
+  }
+
+  /** A range of compressed bytes can be decoded only with the others, so it stays as it is. */
+  private openDecoder(): Sink {
+    const { compressions, description, session, connection } = this;
+    if (compressions === undefined || isPart(description)) return this;
+    description.size = description.range = undefined;
+    return compressions.reduce<Sink>(
+      (next, name) => new Inflating(name === 'br', session, connection.expansion, next),
+      this,
+    );
+  }
+}
+
+function isPart(description: Description): boolean {
+  const range = description.range === undefined ? undefined : contentRange(description.range);
+  return range !== undefined && (range.first > 0 || range.last + 1 !== range.size);
+}

@@ -1,0 +1,167 @@
+import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
+import * as grammar from '../../generated/http.js';
+import type { HttpConnection } from './connection.js';
+import { httpField, httpMessageEnd, httpRequest, httpResponse } from './events.js';
+import type { Exchange } from './exchanges.js';
+import type { HttpSession } from './limits.js';
+import { Message } from './message.js';
+import { loggable, percentDecoded, stringOf } from './values.js';
+
+const { Fault, FieldName, Framing, RequestKind } = grammar;
+
+const MAX_DETAIL_BYTES = 100;
+const FAULTS: Readonly<Record<number, string>> = {
+  [Fault.BAD_LENGTH]: 'HTTP_bad_content_length',
+  [Fault.TWO_LENGTHS]: 'repeated_HTTP_content_length',
+  [Fault.LENGTH_AND_CHUNKS]: 'HTTP_content_length_and_chunked',
+};
+
+/** Follows what one side of a connection sends. */
+export class Sender implements grammar.Events {
+  readonly context: grammar.Context;
+  readonly stream: Stream<grammar.Message>;
+  /** Whether it has sent something that is not HTTP. */
+  hasFailed = false;
+  private readonly session: HttpSession;
+  private message: Message | undefined;
+  /** Whether the response being read is not the last to its request. */
+  private isInterim = false;
+  /** What is left of the body or chunk being read. */
+  private remaining = 0;
+
+  constructor(
+    private readonly connection: HttpConnection,
+    isOrig: boolean,
+    peer?: Sender,
+  ) {
+    this.session = connection.session;
+    this.context = new grammar.Context({ isOrig, events: this, connection: peer?.context.connection });
+    this.stream = grammar.openHTTPOverTCP(this, this.context);
+    if (!this.session.sawStart(isOrig)) this.stream.startMidway();
+  }
+
+  gap(length: number): void {
+    const lost = Math.min(length, this.remaining);
+    this.remaining -= lost;
+    if (lost > 0) this.message?.body.gap(lost);
+    this.stream.gap(length);
+  }
+
+  endMessage(isComplete: boolean): void {
+    const { message, session } = this;
+    if (message === undefined) return;
+    const { exchanges } = this.connection;
+    const { exchange, isRequest } = message;
+    this.message = undefined;
+    this.remaining = 0;
+    message.close();
+    if (session.isHandled(httpMessageEnd)) session.emit(httpMessageEnd, { isRequest, isComplete });
+    if (!isRequest && !this.isInterim) exchanges.settle(exchange);
+    exchanges.release(exchange);
+  }
+
+  // The stream's listener.
+
+  unit({ request, response }: grammar.Message): void {
+    const exchange = this.message?.exchange;
+    this.endMessage(true);
+    if (exchange && response?.is_tunnel)
+      this.connection.openTunnel(exchange, response.line.answers === RequestKind.CONNECT);
+    if (request?.line.method.length === 3 && exchange?.row.method === 'PRI') this.session.violation('this is HTTP/2');
+  }
+
+  error(error: ParseError): void {
+    const { message, connection } = this;
+    if (error.kind === 'gap') connection.noteGap(this, message === undefined);
+    else if (error.kind === 'limit') this.session.weird('HTTP_size_limit_reached', error.message);
+    else if (message === undefined) connection.noteBadStart(this, error);
+    else if (error.kind === 'malformed') this.session.weird('HTTP_bad_chunk', error.message);
+    this.endMessage(false);
+  }
+
+  // The grammar's events.
+
+  request_line(line: grammar.RequestLine, number: number): void {
+    const { session, connection } = this;
+    const { valueBytes } = session.limits;
+    connection.noteStart(this, true);
+    const exchange = this.begin(connection.exchanges.forRequest(number), true);
+    const { row } = exchange;
+    row.method = stringOf(line.method, valueBytes);
+    exchange.target = stringOf(line.target.sourcedata, valueBytes);
+    row.uri = loggable(percentDecoded(exchange.target));
+    if (exchange.target === '') session.weird('missing_HTTP_uri');
+    if (line.kind === RequestKind.SIMPLE && row.method !== 'GET')
+      session.weird('invalid_http_09_request_method', row.method);
+    if (line.kind === RequestKind.SIMPLE ? exchange.target.startsWith('/') : row.method !== 'PRI') session.confirm();
+    session.emit(httpRequest, line);
+  }
+
+  status_line(line: grammar.StatusLine): void {
+    const { row } = this.beginResponse(line.number, !line.is_final);
+    row.version = line.version.latin1();
+    row.status_code = line.status;
+    row.status_msg = loggable(stringOf(line.reason, this.session.limits.valueBytes));
+    if (line.status >= 100 && line.status < 200) {
+      row.info_code = row.status_code;
+      row.info_msg = row.status_msg;
+    }
+    this.session.emit(httpResponse, line);
+  }
+
+  /** The code and the reason are the ones that Zeek makes up. */
+  simple_response(number: number): void {
+    Object.assign(this.beginResponse(number, false).row, { version: '0.9', status_code: 0, status_msg: '<empty>' });
+    this.remaining = Infinity;
+  }
+
+  header_field(field: grammar.Field, known: number): void {
+    this.emitField(field, false);
+    if (known !== FieldName.OTHER && known !== FieldName.CONTENT_LENGTH) this.message?.noteField(known, field);
+  }
+
+  framing_fault(field: grammar.Field, fault: number): void {
+    this.session.weird(FAULTS[fault], stringOf(field.value, MAX_DETAIL_BYTES));
+  }
+
+  header_end(framing: number, length: bigint): void {
+    this.remaining = framing === Framing.SIZED ? Number(length) : framing === Framing.UNTIL_CLOSE ? Infinity : 0;
+    if (framing === Framing.SIZED) this.message?.noteSize(this.remaining);
+  }
+
+  chunk_start(size: bigint): void {
+    this.remaining = Number(size);
+  }
+
+  body_data(data: Bytes): void {
+    this.remaining -= data.length;
+    this.message?.body.write(data);
+  }
+
+  trailer(fields: readonly grammar.Field[]): void {
+    for (const field of fields) this.emitField(field, true);
+  }
+
+  tunnel_data({ data, start, end }: Bytes): void {
+    this.connection.tunnel?.data(this.context.isOrig, data, start, end);
+  }
+
+  private begin(exchange: Exchange, isRequest: boolean): Exchange {
+    this.message = new Message(this.connection, exchange, isRequest, this.context.isOrig);
+    return exchange;
+  }
+
+  private beginResponse(number: number, isInterim: boolean): Exchange {
+    this.connection.noteStart(this, false);
+    this.isInterim = isInterim;
+    const exchange = this.begin(this.connection.exchanges.forResponse(number), false);
+    if (exchange.row.method !== undefined) this.session.confirm();
+    return exchange;
+  }
+
+  private emitField(field: grammar.Field, isTrailer: boolean): void {
+    const { session, message } = this;
+    if (message && session.isHandled(httpField))
+      session.emit(httpField, { isRequest: message.isRequest, isTrailer, field });
+  }
+}

@@ -1,0 +1,65 @@
+import {
+  type ConnectionInfo,
+  defineAnalyzer,
+  type InnerStream,
+  type RowOf,
+  type Session,
+  type StreamHandler,
+} from '../../runtime/index.js';
+import { Expansion } from '../http/decompress.js';
+import type { Transaction } from '../http/log.js';
+import { loggable } from '../http/values.js';
+import { websocketEstablished } from './events.js';
+import type { Handshake } from './handshake.js';
+import { WEBSOCKET_LIMITS, type WebSocketSession } from './limits.js';
+import { WEBSOCKET_LOG } from './log.js';
+import { Sender } from './sender.js';
+
+/** Connections whose latest handshake agreed on permessage-deflate. */
+const compressed = new WeakSet<ConnectionInfo>();
+
+/** Frames have no signature, so only an HTTP upgrade starts it. */
+export const websocket = defineAnalyzer({
+  name: 'websocket',
+  logs: [WEBSOCKET_LOG],
+  limits: WEBSOCKET_LIMITS,
+  tcp: { open },
+});
+
+function open(session: WebSocketSession): StreamHandler {
+  const inner = session.openInner();
+  const expansion = compressed.delete(session.connection) ? new Expansion(session.limits) : undefined;
+  const senders = [false, true].map((isOrig) => new Sender(session, isOrig, inner, expansion));
+  return {
+    data: (isOrig, data, start, end) => senders[+isOrig].stream.write(data, start, end),
+    gap: (isOrig, length) => senders[+isOrig].gap(length),
+    end(isOrig): void {
+      senders[+isOrig].stream.end();
+      inner.end(isOrig);
+    },
+    finish: () => senders.forEach((sender) => sender.close()),
+  };
+}
+
+/** Logs a handshake that has succeeded, and gives the stream for what follows it. */
+export function upgradeToWebSocket(session: Session, transaction: Transaction, handshake: Handshake): InnerStream {
+  const { client, server, expectedAccept } = handshake;
+  if (expectedAccept !== undefined && server.key !== expectedAccept) {
+    session.weird('websocket_wrong_accept_header', `expected ${expectedAccept}, found ${server.key ?? 'none'}`);
+  }
+  const row: RowOf<typeof WEBSOCKET_LOG> = {
+    ts: session.now,
+    id: session.connection,
+    host: transaction.host,
+    uri: transaction.uri,
+    user_agent: transaction.user_agent,
+    subprotocol: server.protocols && loggable(server.protocols.join(', ')),
+    client_protocols: client.protocols?.map(loggable),
+    server_extensions: server.extensions?.map(loggable),
+    client_extensions: client.extensions?.map(loggable),
+  };
+  session.emit(websocketEstablished, row);
+  session.log(WEBSOCKET_LOG, row);
+  if (handshake.isCompressed) compressed.add(session.connection);
+  return session.openInner(websocket);
+}

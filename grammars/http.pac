@@ -1,0 +1,219 @@
+# HTTP/1.1 (RFC 9112), with HTTP/1.0 and HTTP/0.9 (RFC 1945). It is as tolerant as servers are.
+%include mime/fields.pac
+%include http/values.pac
+
+protocol HTTP over tcp port 80, 81, 631, 1080, 3128, 8000, 8080, 8888 = Message;
+
+enum Form { REQUEST, RESPONSE, SIMPLE_RESPONSE, EMPTY_LINE, TUNNELED };
+
+## What a request means for the framing of its response.
+enum RequestKind { ORDINARY, HEAD, CONNECT, SIMPLE };
+
+## Section 6.3.
+enum Framing { NO_BODY, SIZED, CHUNKED, UNTIL_CLOSE };
+
+## Section 11.2: fields that two recipients may frame differently, which is how requests are smuggled.
+enum Fault { NO_FAULT, BAD_LENGTH, TWO_LENGTHS, LENGTH_AND_CHUNKS };
+
+## The fields that this grammar, or its usual host, acts on.
+enum FieldName {
+    OTHER, AUTHORIZATION, CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_RANGE, CONTENT_TYPE,
+    FORWARDING, HOST, ORIGIN, REFERER, TRANSFER_ENCODING, UPGRADE, USER_AGENT,
+    WEBSOCKET_ACCEPT, WEBSOCKET_EXTENSIONS, WEBSOCKET_KEY, WEBSOCKET_PROTOCOL
+};
+
+let MAX_PIPELINE: int = 256;
+
+## Section 9.3.2: responses come in the order of their requests. These count both, without the interim responses.
+connection var requests: int;
+connection var responses: int;
+## The kinds of the latest requests, among which are all that wait for a response.
+connection var latest: uint8[];
+## Whether the client has been seen to send a request before the last one's response.
+connection var is_pipelined: bool;
+## The host sets this when responses may have been lost. The next then answers the latest request, unless the client
+## pipelines.
+connection var is_adrift: bool;
+
+## What the current message's header has said of its body.
+flow var declared: Framing = UNTIL_CLOSE;
+flow var content_length: uint64;
+
+## Whether the connection has gone over to another protocol (RFC 9110, sections 7.8 and 9.3.6).
+connection var is_tunneled: bool;
+
+## Section 2.1.
+type Message = case form of {
+    TUNNELED        -> tunneled:        bytestring &restofflow;
+    SIMPLE_RESPONSE -> simple_response: SimpleResponse;
+    EMPTY_LINE      -> empty_line:      RE/[\r\n]/;
+    REQUEST         -> request:         Request;
+    RESPONSE        -> response:        Response;
+} &let {
+    ## Either side may turn out to be the client, but only the originator may be a sloppy one.
+    form: Form = is_tunneled ? TUNNELED
+               : !is_orig && kind_of(responses + 1) == SIMPLE ? SIMPLE_RESPONSE
+               : peek(RE/[\r\n]/) ? EMPTY_LINE
+               : peek(RE/(?i:HTTP)\//) ? RESPONSE
+               : is_orig || peek(RE/[A-Z_-]{3,20} [!-~]+ HTTP\/1/) ? REQUEST
+               : RESPONSE;
+} &resync(RE/HTTP\/1\.[01] [1-5][0-9][0-9][ \r\n]|(GET|HEAD|POST|PUT|DELETE|OPTIONS|TRACE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|(UN)?LOCK|REPORT|SEARCH|NOTIFY|(UN)?SUBSCRIBE) (\/|\* |https?:)|CONNECT [!-~]+:[0-9]+ HTTP/);
+
+type Request = record {
+    line:   RequestLine &oneline &set {
+        latest   = append(slice(latest, latest.length() - min(requests - responses, MAX_PIPELINE - 1)), line.kind);
+        requests = requests + 1;
+        declared = NO_BODY;
+    };
+    header: Header;
+    body:   Body(declared);
+};
+
+## Section 3. With no version this is HTTP/0.9, whose target is checked instead, or any three words would do.
+type RequestLine = record {
+    method:   RE/[-!#$%&'*+.^_`|~0-9A-Za-z]+/;
+    space:    RE/[ \t]+/;
+    target:   Target;
+    protocol: RE/([ \t]*(?i:HTTP)\/)?/;
+    version:  RE/[^ \t]*/;
+} &let {
+    kind: RequestKind = protocol == "" ? SIMPLE : method == "HEAD" ? HEAD : method == "CONNECT" ? CONNECT : ORDINARY;
+} &enforce(kind != SIMPLE || (method.length() >= 3 && matches(target.sourcedata, RE/\/|[^ \t]+$/)));
+
+## Section 3.2 allows one word. Clients send several, or none.
+type Target = record {
+    words: Word[] &until(peek(RE/[ \t]*((?i:HTTP)\/|$)/));
+} &exportsourcedata;
+
+type Word = RE/[ \t]*[^ \t]+/;
+
+type Response = record {
+    line:   StatusLine &oneline &set { declared = UNTIL_CLOSE; };
+    header: Header;
+    body:   Body(framing);
+} &let {
+    is_tunnel: bool    = line.status == 101 || (line.answers == CONNECT && line.status / 100 == 2);
+    is_bare:   bool    = line.status / 100 == 1 || line.status == 204 || line.status == 304 || line.answers == HEAD;
+    framing:   Framing = is_tunnel || is_bare ? NO_BODY : declared;
+} &set { is_tunneled = is_tunnel; };
+
+## Section 4. A response that no request asked for counts as the answer to one that was not seen.
+type StatusLine = record {
+    protocol: RE/(?i:HTTP)\//;
+    version:  RE/[0-9](\.[0-9])?/;
+    space:    RE/[ \t]+/;
+    code:     RE/[0-9]{3}/;
+    blank:    RE/[ \t]*/;
+    reason:   bytestring &restofdata;
+} &let {
+    status:   int         = (code[0] - 0x30) * 100 + (code[1] - 0x30) * 10 + code[2] - 0x30;
+    is_final: bool        = status / 100 != 1 || status == 101;
+    number:   int         = is_adrift && !is_pipelined && responses < requests ? requests : responses + 1;
+    answers:  RequestKind = kind_of(number);
+} &set {
+    is_pipelined = true &if(number < requests);
+    is_adrift = false;
+    responses = number &if(is_final);
+    requests  = responses &if(requests < responses);
+};
+
+## RFC 1945, section 6: the answer to an HTTP/0.9 request is nothing but a body.
+type SimpleResponse = record {
+    line: empty &set { responses = responses + 1; };
+    body: Body(UNTIL_CLOSE);
+};
+
+function kind_of(request: int): RequestKind =
+    request <= requests && requests - request < latest.length() ? latest[latest.length() - 1 - (requests - request)] : ORDINARY;
+
+function min(a: int, b: int): int = a < b ? a : b;
+
+## Section 5.
+type Header = record {
+    fields: HeaderField[] &until(peek(RE/[\r\n]/));
+    eol:    LineEnd;
+};
+
+## Section 6.3: chunked coding overrides a length, and a length that is no number is as good as none.
+type HeaderField = record {
+    field: Field;
+} &let {
+    known:     FieldName = field_name(trim(field.name));
+    is_length: bool      = known == CONTENT_LENGTH && matches(field.value, RE/0*[0-9]{1,15}[ \t]*(,.*)?$/);
+    size:      Length withinput field.value &if(is_length);
+    is_chunks: bool      = known == TRANSFER_ENCODING && matches(field.value, RE/(?s:.*[, \t])?(?i:chunked)[ \t]*$/);
+    fault:     Fault     = known == CONTENT_LENGTH && !is_length ? BAD_LENGTH
+                         : is_length && declared == SIZED && size.value != content_length ? TWO_LENGTHS
+                         : (is_length && declared == CHUNKED) || (is_chunks && declared == SIZED) ? LENGTH_AND_CHUNKS
+                         : NO_FAULT;
+} &set {
+    content_length = size.value &if(is_length);
+    declared       = SIZED &if(is_length && declared != CHUNKED);
+    declared       = CHUNKED &if(is_chunks);
+};
+
+type Length = record { digits: RE/[0-9]+/; } &let { value: uint64 = parse_uint(digits, 10); };
+
+function field_name(name: bytestring): FieldName = case lower(name) of {
+    "authorization", "proxy-authorization" -> AUTHORIZATION;
+    "content-disposition"                  -> CONTENT_DISPOSITION;
+    "content-encoding"                     -> CONTENT_ENCODING;
+    "content-length"                       -> CONTENT_LENGTH;
+    "content-range"                        -> CONTENT_RANGE;
+    "content-type"                         -> CONTENT_TYPE;
+    "host"                                 -> HOST;
+    "origin"                               -> ORIGIN;
+    "referer"                              -> REFERER;
+    "sec-websocket-accept"                 -> WEBSOCKET_ACCEPT;
+    "sec-websocket-extensions"             -> WEBSOCKET_EXTENSIONS;
+    "sec-websocket-key"                    -> WEBSOCKET_KEY;
+    "sec-websocket-protocol"               -> WEBSOCKET_PROTOCOL;
+    "transfer-encoding"                    -> TRANSFER_ENCODING;
+    "upgrade"                              -> UPGRADE;
+    "user-agent"                           -> USER_AGENT;
+    "client-ip", "forwarded", "proxy-connection", "via", "x-forwarded-for", "x-forwarded-from", "xroxy-connection"
+                                           -> FORWARDING;
+    default                                -> OTHER;
+};
+
+## Section 6.
+type Body(framing: Framing) = case framing of {
+    NO_BODY     -> none:        empty;
+    SIZED       -> sized:       bytestring &length=content_length &chunked;
+    CHUNKED     -> chunked:     ChunkedBody;
+    UNTIL_CLOSE -> until_close: bytestring &restofflow;
+};
+
+## Section 7.1.
+type ChunkedBody = record {
+    chunks:  Chunk[] &until($element.size == 0) &transient;
+    trailer: Field[] &until(peek(RE/[\r\n]/));
+    eol:     LineEnd;
+};
+
+type Chunk = record {
+    digits:     RE/[0-9A-Fa-f]+/;
+    extensions: RE/([ \t;][^\r\n]*)?/;
+    eol:        LineEnd;
+    data:       bytestring &length=size &chunked;
+    end:        LineEnd &if(size > 0);
+} &let {
+    size: uint64 = parse_uint(digits, 16);
+};
+
+## What a connection's first bytes must look like for it to be taken for HTTP on any port.
+type Opening = RE/[A-Za-z_-]{3,20}[ \t]+[^\x00-\x20][^\r\n]*[ \t](?i:HTTP)\/1\.[01]|(GET|HEAD|POST|PUT) \/[!-~]{255}|(?i:HTTP)\/1\.[01] +[1-5][0-9][0-9]/;
+
+event request_line(line, number = requests) on Request.line;
+event status_line(line) on Response.line;
+event simple_response(number = responses) on SimpleResponse.line;
+event header_field(field, known) on HeaderField;
+event framing_fault(field, fault) on HeaderField &if(fault != NO_FAULT);
+event header_end(framing = declared, length = content_length) on Request.header;
+event header_end(framing, length = content_length) on Response.framing;
+event chunk_start(size) on Chunk.eol;
+event tunnel_data(data = $chunk) on Message.tunneled;
+event body_data(data = $chunk) on Body.sized;
+event body_data(data = $chunk) on Body.until_close;
+event body_data(data = $chunk) on Chunk.data;
+event trailer(fields = trailer) on ChunkedBody.trailer;

@@ -1,0 +1,33 @@
+# MIME entities that hold other entities (RFC 2046, section 5). Their content streams, and is for the host to decode.
+%include mime/fields.pac
+
+## Section 5.1.1. It can be started anywhere, as after a gap: all before the next delimiter is then the preamble.
+type Multipart(boundary: bytestring) = record {
+    preamble: bytestring &terminator="--" + boundary &chunked;
+    parts:    Part(boundary)[] &until(peek("--")) &transient;
+    :         "--";
+    epilogue: bytestring &restofflow;
+} &stream;
+
+## From the end of one delimiter to the end of the next. The empty line is read with the content, because a part
+## without content lends it to the delimiter.
+type Part(boundary: bytestring) = record {
+    padding: RE/[^\r\n]*/;
+    eol:     LineEnd;
+    fields:  Fields;
+    content: bytestring &terminator=eol + "--" + boundary &chunked;
+};
+
+## Section 5.2.1: message/rfc822.
+type Encapsulated = record {
+    fields:  Fields;
+    eol:     LineEnd;
+    content: bytestring &restofflow;
+} &stream;
+
+type Fields = Field[] &until(peek(RE/[\r\n]/));
+
+event field(field = this) on Field;
+event content(data = slice($chunk, $chunk_offset < eol.length() ? eol.length() - $chunk_offset : 0)) on Part.content;
+event content(data = $chunk) on Encapsulated.content;
+event part_end() on Part;
