@@ -178,7 +178,7 @@ Binary = first:Unary rest:(_ @Operator _ @Unary)* { return group(first, rest); }
 
 Operator "an operator"
   = "||" / "&&" / "==" / "!=" / "<<" / ">>" / "<=" / ">=" / $("-" !">") / $("%" !HostCodeStart) / [|^<>+*/]
-  / $("&" !(word:Word &{ return options.isAttribute(word); }))
+  / $("&" !(Word _ "{") !(word:Word &{ return options.isAttribute(word); }))
 
 HostCodeStart = [a-z]* "{" / "}"
 

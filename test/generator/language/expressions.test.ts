@@ -415,6 +415,11 @@ describe('oddities', () => {
     { warns: ['stray character @'] },
   );
   feature(
+    '&set { is an attribute, though set is a name',
+    'flow var x: int; type T = record { set: uint16 &byteorder=littleendian &set { x = set; }; };',
+    { '0100': { set: 1 } },
+  );
+  feature(
     '&check is never evaluated',
     'type T = record { a: uint8 &check(nonsense == 1); };',
     { '00': { a: 0 } },
