@@ -38,6 +38,8 @@ export class Engine {
   readonly pipeline: Pipeline;
   readonly reassemblyBudget: Budget;
   readonly detectionBudget: Budget;
+  /** What analyzers keep across connections, by the function that made it. */
+  readonly sharedState = new Map<() => unknown, unknown>();
   packets = 0;
 
   constructor(

@@ -88,6 +88,8 @@ export interface Session<Limits extends AnalyzerLimits = AnalyzerLimits> extends
 
   /** The traffic is this protocol: name it in conn.log, and stop looking for another. */
   confirm(): void;
+  /** Takes the name out of conn.log again: what looked like this protocol's start was not followed by the rest. */
+  retract(): void;
   /** The traffic is not, or is no longer, this protocol: log why, and drop the analyzer. */
   violation(reason: string): void;
   /** Drops the analyzer without blame, as when the rest is encrypted. */
@@ -101,6 +103,8 @@ export interface Session<Limits extends AnalyzerLimits = AnalyzerLimits> extends
   /** Looks at the connection that often, and ends it if it was silent for all but a second of that. 0 stops it. */
   closeWhenIdle(seconds: number): void;
 
+  /** State for the whole run, such as a cache. `create` is called once, and is itself the key. */
+  shared<State>(create: () => State): State;
   isHandled(event: EventType<unknown>): boolean;
   emit<Payload>(event: EventType<Payload>, payload: Payload): void;
   /** Calls back after that much capture time, unless the analyzer has finished by then. */

@@ -104,6 +104,11 @@ export class AnalyzerSession extends PacketContext implements Session {
     this.dispatcher.stopDetecting();
   }
 
+  retract(): void {
+    if (this.isConfirmed) this.connection.removeService(this.analyzer.name);
+    this.isConfirmed = false;
+  }
+
   violation(reason: string): void {
     if (this.isDropped || this.toleratesViolations) return;
     this.weird(`${this.analyzer.name}_protocol_violation`, reason);
@@ -133,6 +138,12 @@ export class AnalyzerSession extends PacketContext implements Session {
 
   override weird(name: string, detail?: string): void {
     this.connection.weird(name, detail, this.analyzer.name.toUpperCase());
+  }
+
+  shared<State>(create: () => State): State {
+    const { sharedState } = this.engine;
+    if (!sharedState.has(create)) sharedState.set(create, create());
+    return sharedState.get(create) as State;
   }
 
   isHandled(event: EventType<unknown>): boolean {

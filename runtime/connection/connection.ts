@@ -113,6 +113,11 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     else if (!this.service.split(',').includes(name)) this.service += `,${name}`;
   }
 
+  removeService(name: string): void {
+    const others = this.service?.split(',').filter((service) => service !== name);
+    this.service = others?.join(',') || undefined;
+  }
+
   /** Logs each name once for this connection. */
   weird(name: string, detail?: string, source?: string): void {
     const weirds = (this.weirds ??= []);
