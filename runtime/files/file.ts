@@ -18,6 +18,8 @@ export interface FileOptions {
 export interface TransferredFile {
   /** files.log's `fuid`. */
   readonly id: string;
+  /** As it was first opened. */
+  readonly isOrig: boolean;
   /** Settled after 4,096 bytes, at the first gap, or on closing. */
   readonly mimeType: string | undefined;
   /** False once it is logged: it was closed, reached its size, timed out or met a limit. */
@@ -30,5 +32,11 @@ export interface TransferredFile {
   write(data: Uint8Array, start: number, end: number, offset?: number): void;
   /** `length` bytes were lost at `offset`, or after those so far. Holes before them are given up too. */
   gap(length: number, offset?: number): void;
+  /**
+   * Between these two calls, writes are the parts of one message, and count as arriving together at its end.
+   * So the file does not close itself within a block, and its time in files.log is the end of its first.
+   */
+  beginBlock(): void;
+  endBlock(): void;
   close(): void;
 }

@@ -14,11 +14,13 @@ export class Transfer extends Timer implements TransferredFile {
   /** Its neighbours among the open files, which are listed by age. */
   older: Transfer | undefined = undefined;
   newer: Transfer | undefined = undefined;
-  private readonly startTime: number = 0;
+  private startTime = 0;
   private lastTime = 0;
   private name: Text | undefined = undefined;
   private size = Infinity;
   private overflowBytes = 0;
+  private openBlocks = 0;
+  private hasEndedBlock = false;
   private readonly connections: Connection[];
   private readonly content: Content;
   /** Bytes that came ahead of their turn. */
@@ -41,6 +43,10 @@ export class Transfer extends Timer implements TransferredFile {
     return this.content.mimeType;
   }
 
+  get isOrig(): boolean {
+    return this.options.isOrig;
+  }
+
   setName(name: Text): void {
     const limit = this.files.limits.logStringBytes + 1; // One more, so that the log still reports the cut.
     if (typeof name === 'string') this.name = name.slice(0, limit);
@@ -53,7 +59,7 @@ export class Transfer extends Timer implements TransferredFile {
   setSize(bytes: number): void {
     if (!this.touch(bytes)) return;
     this.size = bytes;
-    if (this.content.position >= bytes) this.close();
+    this.closeIfComplete();
   }
 
   write(data: Uint8Array, start: number, end: number, offset = this.content.position): void {
@@ -63,11 +69,23 @@ export class Transfer extends Timer implements TransferredFile {
       start += content.position - offset;
       if (start < end) content.write(data, start, end);
     } else this.reassemble(data, start, end, offset);
-    if (content.position >= this.size) this.close();
+    this.closeIfComplete();
   }
 
   gap(length: number, offset = this.content.position): void {
     if (this.touch(offset + length)) this.advanceTo(offset + length);
+  }
+
+  beginBlock(): void {
+    this.openBlocks++;
+  }
+
+  endBlock(): void {
+    this.openBlocks--;
+    if (!this.touch(0)) return;
+    if (!this.hasEndedBlock) this.startTime = this.lastTime;
+    this.hasEndedBlock = true;
+    this.closeIfComplete();
   }
 
   close(): void {
@@ -100,6 +118,10 @@ export class Transfer extends Timer implements TransferredFile {
 
   private get deadline(): number {
     return this.lastTime + this.files.limits.fileTimeout;
+  }
+
+  private closeIfComplete(): void {
+    if (this.content.position >= this.size && this.openBlocks === 0) this.close();
   }
 
   /** Notes activity that reaches up to `offset`. Returns whether the file can take it. */
