@@ -1,0 +1,88 @@
+import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
+import {
+  Context,
+  type Events,
+  type FileId,
+  type Frame,
+  type Header,
+  type Message,
+  openSMB2OverTCP,
+} from '../../generated/smb2.js';
+import type { TransferredFile } from '../../runtime/index.js';
+import type { Conversation, Place } from './conversation.js';
+import { smbMessage } from './events.js';
+import type { SmbSession } from './limits.js';
+
+export interface FrameListener {
+  frame(frame: Frame): void;
+  malformed(error: ParseError): void;
+}
+
+/** Parses what one side sends: messages go to the conversation, and file data to its file. */
+export class Direction implements Events {
+  readonly stream: Stream<Frame>;
+  /** Where the data of the current READ or WRITE goes, and the offsets of its start, its next byte and its end. */
+  private file: TransferredFile | undefined = undefined;
+  private start = 0;
+  private next = 0;
+  private end = 0;
+
+  constructor(
+    private readonly session: SmbSession,
+    private readonly conversation: Conversation,
+    private readonly listener: FrameListener,
+    private readonly isOrig: boolean,
+  ) {
+    this.stream = openSMB2OverTCP(this, new Context({ isOrig, events: this }));
+    if (!session.sawStart(isOrig)) this.stream.startMidway();
+  }
+
+  read_start(header: Header, length: number): void {
+    this.beginData(this.conversation.placeOfRead(header), length);
+  }
+
+  write_start(header: Header, fileId: FileId, offset: bigint, length: number): void {
+    this.beginData(this.conversation.placeOfWrite(header, fileId, offset), length);
+  }
+
+  file_data({ data, start, end }: Bytes, offsetInMessage: bigint): void {
+    const { file } = this;
+    if (file === undefined) return;
+    const offset = this.start + Number(offsetInMessage);
+    if (offset > this.next) file.gap(offset - this.next, this.next);
+    file.write(data, start, end, offset);
+    this.next = offset + (end - start);
+  }
+
+  message(message: Message): void {
+    const { header, request } = message;
+    this.endData(true);
+    this.session.emit(smbMessage, message);
+    if (request) this.conversation.request(header, request);
+    else if (header.flags.response) this.conversation.response(header, message.response);
+  }
+
+  unit(frame: Frame): void {
+    this.listener.frame(frame);
+  }
+
+  error(error: ParseError): void {
+    this.endData(error.kind === 'gap');
+    if (error.kind !== 'gap') this.listener.malformed(error);
+  }
+
+  private beginData(place: Place | undefined, length: number): void {
+    if (place === undefined || place.handle.isPipe || length === 0) return;
+    this.start = this.next = place.offset;
+    this.end = place.offset + length;
+    this.file = place.handle.openFile(this.session, this.isOrig);
+    this.file.beginBlock();
+  }
+
+  private endData(wasAllSent: boolean): void {
+    const { file, next, end } = this;
+    this.file = undefined;
+    if (wasAllSent && next < end) file?.gap(end - next, next);
+    file?.endBlock();
+  }
+}

@@ -1,0 +1,19 @@
+import { Bytes } from 'wirepac/parse/v1';
+import { Context, parseSignature } from '../../generated/smb2.js';
+import { defineAnalyzer } from '../../runtime/index.js';
+import { SMB_LIMITS } from './limits.js';
+import { SMB_FILES_LOG, SMB_MAPPING_LOG } from './logs.js';
+import { SmbOverTcp } from './transport.js';
+
+const detectionContext = new Context();
+
+export const smb = defineAnalyzer({
+  name: 'smb',
+  logs: [SMB_MAPPING_LOG, SMB_FILES_LOG],
+  limits: SMB_LIMITS,
+  tcp: {
+    ports: [139, 445],
+    detect: (_, data, start, end) => parseSignature(new Bytes(data, start, end), detectionContext).ok,
+    open: (session) => new SmbOverTcp(session),
+  },
+});
