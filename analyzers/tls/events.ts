@@ -1,0 +1,28 @@
+import type { AnyRecord } from '../../generated/dtls.js';
+import type { Alert, Extension, Heartbeat, Message, Record, SSL2Message } from '../../generated/tls.js';
+import { defineEvent } from '../../runtime/index.js';
+import type { HandshakeSummary } from './log.js';
+
+/** The client is whoever sent the ClientHello, which need not be the connection's originator. */
+interface Sent {
+  isClient: boolean;
+}
+
+/** Each whole handshake message that is not encrypted, of TLS and of DTLS. */
+export const sslHandshakeMessage = defineEvent<Sent & { type: number; message: Message }>('ssl_handshake_message');
+
+/** Each extension of a hello, before the hello itself. */
+export const sslExtension = defineEvent<Sent & { name: string; extension: Extension }>('ssl_extension');
+
+export const sslAlert = defineEvent<Sent & { name: string; alert: Alert }>('ssl_alert');
+export const sslHeartbeat = defineEvent<Sent & { heartbeat: Heartbeat }>('ssl_heartbeat');
+export const ssl2Message = defineEvent<Sent & { message: SSL2Message }>('ssl2_message');
+
+/** Each record, without its encrypted bytes. A handler keeps the analyzer going after the handshake. */
+export const sslRecord = defineEvent<Sent & { record: Record; isEncrypted: boolean }>('ssl_record');
+
+/** Each record in either form. A handler keeps the analyzer going after the handshake. */
+export const dtlsRecord = defineEvent<Sent & AnyRecord>('dtls_record');
+
+/** A row that is about to go to ssl.log. */
+export const sslHandshake = defineEvent<Readonly<HandshakeSummary>>('ssl_handshake');

@@ -1,0 +1,50 @@
+// The parts of a certificate, as x509.log spells them.
+import type { Bytes } from 'wirepac/parse/v1';
+import { type Attribute, type AttributeValue, type Name, Tag, type Time } from '../../../generated/tls.js';
+import { attributeName, dotted, extensionName } from './oids.js';
+
+/** RFC 4514, section 2: the last attribute first, in ASCII alone. */
+export function formatName({ parts }: Name): string {
+  return parts
+    .map(({ attributes }) => attributes.map(formatAttribute).reverse().join('+'))
+    .reverse()
+    .join(',');
+}
+
+function formatAttribute({ type, value }: Attribute): string {
+  const oid = dotted(type);
+  const name = attributeName(oid) ?? extensionName(oid);
+  const text = name === undefined ? undefined : utf8Of(value);
+  return `${name ?? oid}=${text === undefined ? `#${value.sourcedata.hex().toUpperCase()}` : escape(text)}`;
+}
+
+/** One character for each byte of the value's UTF-8, or undefined if it is no string. */
+export function utf8Of({ utf8, latin1, ucs2, ucs4 }: AttributeValue): string | undefined {
+  const text = latin1 ?? (ucs2 ?? ucs4)?.map((code) => String.fromCodePoint(code > 0x10ffff ? 0xfffd : code)).join('');
+  return text === undefined ? utf8?.latin1() : Buffer.from(text).toString('latin1');
+}
+
+function escape(text: string): string {
+  return text
+    .replace(/^[ #]|[,+"\\<>;]| $/g, '\\$&')
+    .replace(/[^ -~]/g, (byte) => `\\${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+}
+
+/** Whole bytes of hexadecimal, after a sign if it is negative. */
+export function formatSerial(serial: Bytes): string {
+  const value = BigInt.asIntN(8 * serial.length, BigInt(`0x0${serial.hex()}`));
+  const digits = (value < 0n ? -value : value).toString(16).toUpperCase();
+  return `${value < 0n ? '-' : ''}${digits.length % 2 === 1 ? '0' : ''}${digits}`;
+}
+
+const TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?(?:\.\d*)?(?:Z|([+-]\d\d)(\d\d))?$/;
+
+/** RFC 5280, section 4.1.2.5, and the looser forms of X.680 that old certificates have. */
+export function secondsOf({ tag, digits }: Time): number | undefined {
+  const century = tag !== Tag.UTC_TIME ? '' : digits < '50' ? '20' : '19';
+  const match = TIME.exec(century + digits);
+  if (match === null) return undefined;
+  const [, year, month, day, hour, minute, second = '00', zoneHours = '+00', zoneMinutes = '00'] = match;
+  const time = Date.parse(`${year}-${month}-${day}T${hour}:${minute}:${second}${zoneHours}:${zoneMinutes}`);
+  return Number.isNaN(time) ? undefined : time / 1000;
+}
