@@ -233,7 +233,7 @@ export interface Events {
   heartbeat?(heartbeat: Heartbeat): void;
   /** ssl2.pac:64 */
   ssl2_record?(record: SSL2Record): void;
-  /** tls.pac:51 */
+  /** tls.pac:55 */
   record?(record: Record, is_encrypted: boolean): void;
 }
 
@@ -5472,15 +5472,16 @@ function writeFrame(w: Writer, c: Context, self: Draft<Frame>): void {
 
 /**
  * Sections 5.1 and 5.2. Up to TLS 1.2, encryption begins after ChangeCipherSpec. In TLS 1.3 that message is optional
- * and means nothing (appendix D.4), and whatever is encrypted passes for application data.
- * (tls.pac:19)
+ * and means nothing (appendix D.4), and whatever is encrypted passes for application data. An alert of another size
+ * than two bytes is encrypted too, by a ChangeCipherSpec that was not captured.
+ * (tls.pac:20)
  */
 export interface Record {
   type: number;
   version: number;
   length: number;
   change_cipher_spec: ChangeCipherSpec | undefined;
-  alerts: Alert[] | undefined;
+  alert: Alert | undefined;
   fragment: HandshakeFragment | undefined;
   heartbeat: Heartbeat | undefined;
   opaque: Bytes | undefined;
@@ -5506,32 +5507,32 @@ function readRecord(c: Context, data: Uint8Array, pos: number, end: number): Rec
   let version: number | undefined;
   let length: number | undefined;
   let change_cipher_spec: ChangeCipherSpec | undefined;
-  let alerts: Alert[] | undefined;
+  let alert: Alert | undefined;
   let fragment: HandshakeFragment | undefined;
   let heartbeat: Heartbeat | undefined;
   let opaque: Bytes | undefined;
   parse: {
-    if (end - pos < 1) { c.truncated('tls.pac:20', pos, 1, end - pos, 'type'); break parse; }
+    if (end - pos < 1) { c.truncated('tls.pac:21', pos, 1, end - pos, 'type'); break parse; }
     type = data[pos];
     pos += 1;
     if (!(type >= 20 /* CHANGE_CIPHER_SPEC */ && type <= 24 /* HEARTBEAT */)) {
-      c.malformed('tls.pac:20', start, '`type >= CHANGE_CIPHER_SPEC && type <= HEARTBEAT`', `type = ${type}`, 'type');
+      c.malformed('tls.pac:21', start, '`type >= CHANGE_CIPHER_SPEC && type <= HEARTBEAT`', `type = ${type}`, 'type');
       break parse;
     }
-    if (end - pos < 2) { c.truncated('tls.pac:21', pos, 2, end - pos, 'version'); break parse; }
+    if (end - pos < 2) { c.truncated('tls.pac:22', pos, 2, end - pos, 'version'); break parse; }
     version = (data[pos] << 8) | data[pos + 1];
     pos += 2;
     if (!(version >= 768 /* SSL_3_0 */ && version <= 772 /* TLS_1_3 */)) {
-      c.malformed('tls.pac:21', start + 1, '`version >= SSL_3_0 && version <= TLS_1_3`', `version = ${version}`, 'version');
+      c.malformed('tls.pac:22', start + 1, '`version >= SSL_3_0 && version <= TLS_1_3`', `version = ${version}`, 'version');
       break parse;
     }
-    if (end - pos < 2) { c.truncated('tls.pac:22', pos, 2, end - pos, 'length'); break parse; }
+    if (end - pos < 2) { c.truncated('tls.pac:23', pos, 2, end - pos, 'length'); break parse; }
     length = (data[pos] << 8) | data[pos + 1];
     pos += 2;
-    const selector = c.flow.is_protected ? 23 /* APPLICATION_DATA */ : type;
+    const selector = c.flow.is_protected || type === 21 /* ALERT */ && length !== 2 ? 23 /* APPLICATION_DATA */ : type;
     switch (selector as number) {
       case 20 /* CHANGE_CIPHER_SPEC */: {
-        if (end - pos < length) { c.truncated('tls.pac:24', pos, length, end - pos, 'change_cipher_spec'); break parse; }
+        if (end - pos < length) { c.truncated('tls.pac:25', pos, length, end - pos, 'change_cipher_spec'); break parse; }
         const end2 = pos + length;
         change_cipher_spec = readChangeCipherSpec(c, data, pos, end2);
         if (change_cipher_spec === undefined) { c.within('change_cipher_spec'); break parse; }
@@ -5540,21 +5541,16 @@ function readRecord(c: Context, data: Uint8Array, pos: number, end: number): Rec
         break;
       }
       case 21 /* ALERT */: {
-        if (end - pos < length) { c.truncated('tls.pac:25', pos, length, end - pos, 'alerts'); break parse; }
+        if (end - pos < length) { c.truncated('tls.pac:26', pos, length, end - pos, 'alert'); break parse; }
         const end2 = pos + length;
-        alerts = [];
-        for (let index = 0; pos < end2; index++) {
-          let element: Alert | undefined;
-          element = readAlert(c, data, pos, end2);
-          if (element === undefined) { c.within('alerts', index); break parse; }
-          pos += 2;
-          alerts.push(element);
-        }
+        alert = readAlert(c, data, pos, end2);
+        if (alert === undefined) { c.within('alert'); break parse; }
+        pos += 2;
         pos = end2;
         break;
       }
       case 22 /* HANDSHAKE */: {
-        if (end - pos < length) { c.truncated('tls.pac:26', pos, length, end - pos, 'fragment'); break parse; }
+        if (end - pos < length) { c.truncated('tls.pac:27', pos, length, end - pos, 'fragment'); break parse; }
         const end2 = pos + length;
         fragment = readHandshakeFragment(c, data, pos, end2);
         if (fragment === undefined) { c.within('fragment'); break parse; }
@@ -5563,7 +5559,7 @@ function readRecord(c: Context, data: Uint8Array, pos: number, end: number): Rec
         break;
       }
       case 24 /* HEARTBEAT */: {
-        if (end - pos < length) { c.truncated('tls.pac:27', pos, length, end - pos, 'heartbeat'); break parse; }
+        if (end - pos < length) { c.truncated('tls.pac:28', pos, length, end - pos, 'heartbeat'); break parse; }
         const end2 = pos + length;
         heartbeat = readHeartbeat(c, data, pos, end2);
         if (heartbeat === undefined) { c.within('heartbeat'); break parse; }
@@ -5572,20 +5568,23 @@ function readRecord(c: Context, data: Uint8Array, pos: number, end: number): Rec
         break;
       }
       default: {
-        if (end - pos < length) { c.truncated('tls.pac:28', pos, length, end - pos, 'opaque'); break parse; }
+        if (end - pos < length) { c.truncated('tls.pac:29', pos, length, end - pos, 'opaque'); break parse; }
         opaque = new Bytes(data, pos, pos + length);
         pos += length;
       }
     }
-    if (type === ((is_tls13(c, c.connection.negotiated_version) ? 23 /* APPLICATION_DATA */ : 20 /* CHANGE_CIPHER_SPEC */) as number)) {
+    if ((type as number) === 20 /* CHANGE_CIPHER_SPEC */ && !is_tls13(c, c.connection.negotiated_version)) {
       c.flow.is_protected = true;
     }
-    const self: Record = { type, version, length, change_cipher_spec, alerts, fragment, heartbeat, opaque };
+    if ((type as number) === 23 /* APPLICATION_DATA */ && (is_tls13(c, c.connection.negotiated_version) || c.connection.negotiated_version === 0)) {
+      c.flow.is_protected = true;
+    }
+    const self: Record = { type, version, length, change_cipher_spec, alert, fragment, heartbeat, opaque };
     c.events.record?.(self, c.flow.is_protected && opaque !== undefined);
     c.pos = pos;
     return self;
   }
-  return c.abandon({ type, version, length, change_cipher_spec, alerts, fragment, heartbeat, opaque });
+  return c.abandon({ type, version, length, change_cipher_spec, alert, fragment, heartbeat, opaque });
 }
 
 function* resumeRecord(c: Context, s: Source): Resumable<Record> {
@@ -5594,38 +5593,38 @@ function* resumeRecord(c: Context, s: Source): Resumable<Record> {
   let version: number | undefined;
   let length: number | undefined;
   let change_cipher_spec: ChangeCipherSpec | undefined;
-  let alerts: Alert[] | undefined;
+  let alert: Alert | undefined;
   let fragment: HandshakeFragment | undefined;
   let heartbeat: Heartbeat | undefined;
   let opaque: Bytes | undefined;
   parse: {
     while (s.lacks(1)) yield;
-    if (s.end - s.pos < 1) { c.truncated('tls.pac:20', s.pos, 1, s.end - s.pos, 'type'); break parse; }
+    if (s.end - s.pos < 1) { c.truncated('tls.pac:21', s.pos, 1, s.end - s.pos, 'type'); break parse; }
     type = s.data[s.pos];
     s.pos += 1;
     if (!(type >= 20 /* CHANGE_CIPHER_SPEC */ && type <= 24 /* HEARTBEAT */)) {
-      c.malformed('tls.pac:20', start - s.base, '`type >= CHANGE_CIPHER_SPEC && type <= HEARTBEAT`', `type = ${type}`, 'type');
+      c.malformed('tls.pac:21', start - s.base, '`type >= CHANGE_CIPHER_SPEC && type <= HEARTBEAT`', `type = ${type}`, 'type');
       break parse;
     }
     while (s.lacks(2)) yield;
-    if (s.end - s.pos < 2) { c.truncated('tls.pac:21', s.pos, 2, s.end - s.pos, 'version'); break parse; }
+    if (s.end - s.pos < 2) { c.truncated('tls.pac:22', s.pos, 2, s.end - s.pos, 'version'); break parse; }
     version = (s.data[s.pos] << 8) | s.data[s.pos + 1];
     s.pos += 2;
     if (!(version >= 768 /* SSL_3_0 */ && version <= 772 /* TLS_1_3 */)) {
-      c.malformed('tls.pac:21', start + 1 - s.base, '`version >= SSL_3_0 && version <= TLS_1_3`', `version = ${version}`, 'version');
+      c.malformed('tls.pac:22', start + 1 - s.base, '`version >= SSL_3_0 && version <= TLS_1_3`', `version = ${version}`, 'version');
       break parse;
     }
     while (s.lacks(2)) yield;
-    if (s.end - s.pos < 2) { c.truncated('tls.pac:22', s.pos, 2, s.end - s.pos, 'length'); break parse; }
+    if (s.end - s.pos < 2) { c.truncated('tls.pac:23', s.pos, 2, s.end - s.pos, 'length'); break parse; }
     length = (s.data[s.pos] << 8) | s.data[s.pos + 1];
     s.pos += 2;
-    const selector = c.flow.is_protected ? 23 /* APPLICATION_DATA */ : type;
+    const selector = c.flow.is_protected || type === 21 /* ALERT */ && length !== 2 ? 23 /* APPLICATION_DATA */ : type;
     switch (selector as number) {
       case 20 /* CHANGE_CIPHER_SPEC */: {
         s.unitEnd = s.offset + length;
         while (s.lacks(length)) yield;
         if (s.end - s.pos < length) {
-          c.truncated('tls.pac:24', s.pos, length, s.end - s.pos, 'change_cipher_spec');
+          c.truncated('tls.pac:25', s.pos, length, s.end - s.pos, 'change_cipher_spec');
           break parse;
         }
         c.grant(length);
@@ -5640,25 +5639,20 @@ function* resumeRecord(c: Context, s: Source): Resumable<Record> {
       case 21 /* ALERT */: {
         s.unitEnd = s.offset + length;
         while (s.lacks(length)) yield;
-        if (s.end - s.pos < length) { c.truncated('tls.pac:25', s.pos, length, s.end - s.pos, 'alerts'); break parse; }
+        if (s.end - s.pos < length) { c.truncated('tls.pac:26', s.pos, length, s.end - s.pos, 'alert'); break parse; }
         c.grant(length);
         const data = s.data;
         let pos = s.take(length);
         const end = pos + length;
-        alerts = [];
-        for (let index = 0; pos < end; index++) {
-          let element: Alert | undefined;
-          element = readAlert(c, data, pos, end);
-          if (element === undefined) { c.within('alerts', index); break parse; }
-          pos += 2;
-          alerts.push(element);
-        }
+        alert = readAlert(c, data, pos, end);
+        if (alert === undefined) { c.within('alert'); break parse; }
+        pos += 2;
         break;
       }
       case 22 /* HANDSHAKE */: {
         s.unitEnd = s.offset + length;
         while (s.lacks(length)) yield;
-        if (s.end - s.pos < length) { c.truncated('tls.pac:26', s.pos, length, s.end - s.pos, 'fragment'); break parse; }
+        if (s.end - s.pos < length) { c.truncated('tls.pac:27', s.pos, length, s.end - s.pos, 'fragment'); break parse; }
         c.grant(length);
         const data = s.data;
         let pos = s.take(length);
@@ -5671,7 +5665,7 @@ function* resumeRecord(c: Context, s: Source): Resumable<Record> {
       case 24 /* HEARTBEAT */: {
         s.unitEnd = s.offset + length;
         while (s.lacks(length)) yield;
-        if (s.end - s.pos < length) { c.truncated('tls.pac:27', s.pos, length, s.end - s.pos, 'heartbeat'); break parse; }
+        if (s.end - s.pos < length) { c.truncated('tls.pac:28', s.pos, length, s.end - s.pos, 'heartbeat'); break parse; }
         c.grant(length);
         const data = s.data;
         let pos = s.take(length);
@@ -5690,20 +5684,23 @@ function* resumeRecord(c: Context, s: Source): Resumable<Record> {
           while (s.awaitsPiece(stop, !pieces.kept)) yield;
           const chunk = s.takePiece(stop);
           if (chunk === undefined) break;
-          if (!pieces.add(chunk)) { c.overLimit('tls.pac:28', first - s.base, 'buffer', 'opaque'); break parse; }
+          if (!pieces.add(chunk)) { c.overLimit('tls.pac:29', first - s.base, 'buffer', 'opaque'); break parse; }
         }
-        if (s.offset < stop) { c.truncated('tls.pac:28', first - s.base, length, s.offset - first, 'opaque'); break parse; }
+        if (s.offset < stop) { c.truncated('tls.pac:29', first - s.base, length, s.offset - first, 'opaque'); break parse; }
         opaque = pieces.bytes;
       }
     }
-    if (type === ((is_tls13(c, c.connection.negotiated_version) ? 23 /* APPLICATION_DATA */ : 20 /* CHANGE_CIPHER_SPEC */) as number)) {
+    if ((type as number) === 20 /* CHANGE_CIPHER_SPEC */ && !is_tls13(c, c.connection.negotiated_version)) {
       c.flow.is_protected = true;
     }
-    const self: Record = { type, version, length, change_cipher_spec, alerts, fragment, heartbeat, opaque };
+    if ((type as number) === 23 /* APPLICATION_DATA */ && (is_tls13(c, c.connection.negotiated_version) || c.connection.negotiated_version === 0)) {
+      c.flow.is_protected = true;
+    }
+    const self: Record = { type, version, length, change_cipher_spec, alert, fragment, heartbeat, opaque };
     c.events.record?.(self, c.flow.is_protected && opaque !== undefined);
     return self;
   }
-  return c.abandon({ type, version, length, change_cipher_spec, alerts, fragment, heartbeat, opaque });
+  return c.abandon({ type, version, length, change_cipher_spec, alert, fragment, heartbeat, opaque });
 }
 
 function writeRecord(w: Writer, c: Context, self: Draft<Record>): void {
@@ -5715,7 +5712,19 @@ function writeRecord(w: Writer, c: Context, self: Draft<Record>): void {
     known: {
       const value = undefined as boolean | undefined;
       if (value === undefined) break known;
-      if (value) {
+      let holds2: boolean = value;
+      if (!holds2) {
+        const type = self.type;
+        if (type === undefined) break known;
+        let holds: boolean = type === 21 /* ALERT */;
+        if (holds) {
+          const length = self.length;
+          if (length === undefined) break known;
+          holds = length !== 2;
+        }
+        holds2 = holds;
+      }
+      if (holds2) {
       } else {
         w.suggest(self, 'type', 20);
       }
@@ -5728,30 +5737,52 @@ function writeRecord(w: Writer, c: Context, self: Draft<Record>): void {
       if (length === undefined) break known;
       w.fit(from, length, '`length`', true);
     }
-  } else if (self.alerts !== undefined) {
+  } else if (self.alert !== undefined) {
     known: {
       const value = undefined as boolean | undefined;
       if (value === undefined) break known;
-      if (value) {
+      let holds2: boolean = value;
+      if (!holds2) {
+        const type = self.type;
+        if (type === undefined) break known;
+        let holds: boolean = (type as number) === 21 /* ALERT */;
+        if (holds) {
+          const length = self.length;
+          if (length === undefined) break known;
+          holds = (length as number) !== 2;
+        }
+        holds2 = holds;
+      }
+      if (holds2) {
       } else {
         w.suggest(self, 'type', 21);
       }
     }
     const from = w.pos;
-    w.at('alerts').each(self.alerts, (element) => {
-      w.child(() => writeAlert(w, c, element));
-    });
+    w.at('alert').child(() => writeAlert(w, c, (self.alert ??= w.blank())));
     w.derive(self, 'length', w.pos - from);
     known: {
       const length = self.length;
       if (length === undefined) break known;
-      w.fit(from, length, '`length`', false);
+      w.fit(from, length, '`length`', true);
     }
   } else if (self.fragment !== undefined) {
     known: {
       const value = undefined as boolean | undefined;
       if (value === undefined) break known;
-      if (value) {
+      let holds2: boolean = value;
+      if (!holds2) {
+        const type = self.type;
+        if (type === undefined) break known;
+        let holds: boolean = (type as number) === 21 /* ALERT */;
+        if (holds) {
+          const length = self.length;
+          if (length === undefined) break known;
+          holds = (length as number) !== 2;
+        }
+        holds2 = holds;
+      }
+      if (holds2) {
       } else {
         w.suggest(self, 'type', 22);
       }
@@ -5768,7 +5799,19 @@ function writeRecord(w: Writer, c: Context, self: Draft<Record>): void {
     known: {
       const value = undefined as boolean | undefined;
       if (value === undefined) break known;
-      if (value) {
+      let holds2: boolean = value;
+      if (!holds2) {
+        const type = self.type;
+        if (type === undefined) break known;
+        let holds: boolean = (type as number) === 21 /* ALERT */;
+        if (holds) {
+          const length = self.length;
+          if (length === undefined) break known;
+          holds = (length as number) !== 2;
+        }
+        holds2 = holds;
+      }
+      if (holds2) {
       } else {
         w.suggest(self, 'type', 24);
       }
@@ -5791,11 +5834,11 @@ function writeRecord(w: Writer, c: Context, self: Draft<Record>): void {
       w.fit(from, length, '`length`', false);
     }
   } else {
-    w.complain('needs one of its arms: change_cipher_spec, alerts, fragment, heartbeat, opaque');
+    w.complain('needs one of its arms: change_cipher_spec, alert, fragment, heartbeat, opaque');
   }
 }
 
-/** Section 5.1. Messages may share a record, and may span several. (tls.pac:33) */
+/** Section 5.1. Messages may share a record, and may span several. (tls.pac:37) */
 export interface HandshakeFragment {
   data: Bytes;
   messages: Handshake[];
@@ -5834,7 +5877,7 @@ function writeHandshakeFragment(w: Writer, c: Context, self: Draft<HandshakeFrag
   w.at('data').bytes(self.data);
 }
 
-/** Section 4. (tls.pac:38) */
+/** Section 4. (tls.pac:42) */
 export interface Handshake {
   msg_type: number;
   length: number;
@@ -5862,17 +5905,17 @@ function readHandshake(c: Context, data: Uint8Array, pos: number, end: number): 
   let message: Message | undefined;
   parse: {
     if (end - pos < 4) {
-      c.truncatedRun(data, pos, end, [['msg_type', 1, 'tls.pac:39', 'uint'], ['length', 3, 'tls.pac:40', 'uint']]);
+      c.truncatedRun(data, pos, end, [['msg_type', 1, 'tls.pac:43', 'uint'], ['length', 3, 'tls.pac:44', 'uint']]);
       break parse;
     }
     msg_type = data[pos];
     length = uint24(data, pos + 1, false);
     pos += 4;
     if (!(length <= 0x100000 /* MAX_HANDSHAKE_LENGTH */)) {
-      c.malformed('tls.pac:40', start + 1, '`length <= MAX_HANDSHAKE_LENGTH`', `length = ${length}`, 'length');
+      c.malformed('tls.pac:44', start + 1, '`length <= MAX_HANDSHAKE_LENGTH`', `length = ${length}`, 'length');
       break parse;
     }
-    if (end - pos < length) { c.truncated('tls.pac:41', pos, length, end - pos, 'message'); break parse; }
+    if (end - pos < length) { c.truncated('tls.pac:45', pos, length, end - pos, 'message'); break parse; }
     const end2 = pos + length;
     message = readMessage(c, data, pos, end2, msg_type, false);
     if (message === undefined) { c.within('message'); break parse; }
@@ -5892,20 +5935,20 @@ function* resumeHandshake(c: Context, s: Source): Resumable<Handshake> {
   parse: {
     while (s.lacks(4)) yield;
     if (s.end - s.pos < 4) {
-      c.truncatedRun(s.data, s.pos, s.end, [['msg_type', 1, 'tls.pac:39', 'uint'], ['length', 3, 'tls.pac:40', 'uint']]);
+      c.truncatedRun(s.data, s.pos, s.end, [['msg_type', 1, 'tls.pac:43', 'uint'], ['length', 3, 'tls.pac:44', 'uint']]);
       break parse;
     }
     msg_type = s.data[s.pos];
     length = uint24(s.data, s.pos + 1, false);
     s.pos += 4;
     if (!(length <= 0x100000 /* MAX_HANDSHAKE_LENGTH */)) {
-      c.malformed('tls.pac:40', start + 1 - s.base, '`length <= MAX_HANDSHAKE_LENGTH`', `length = ${length}`, 'length');
+      c.malformed('tls.pac:44', start + 1 - s.base, '`length <= MAX_HANDSHAKE_LENGTH`', `length = ${length}`, 'length');
       break parse;
     }
-    if (length > MAX_BUFFERED_BYTES) { c.overLimit('tls.pac:41', s.pos, 'buffer', 'message'); break parse; }
+    if (length > MAX_BUFFERED_BYTES) { c.overLimit('tls.pac:45', s.pos, 'buffer', 'message'); break parse; }
     s.unitEnd = s.offset + length;
     while (s.lacks(length)) yield;
-    if (s.end - s.pos < length) { c.truncated('tls.pac:41', s.pos, length, s.end - s.pos, 'message'); break parse; }
+    if (s.end - s.pos < length) { c.truncated('tls.pac:45', s.pos, length, s.end - s.pos, 'message'); break parse; }
     c.grant(length);
     const data = s.data;
     let pos = s.take(length);
@@ -5935,7 +5978,7 @@ function writeHandshake(w: Writer, c: Context, self: Draft<Handshake>): void {
   }
 }
 
-/** How a connection begins: with a hello of either side, which a server may precede with a warning. (tls.pac:45) */
+/** How a connection begins: with a hello of either side, which a server may precede with a warning. (tls.pac:49) */
 export interface Opening {
   warning: Bytes | undefined;
   hello: Bytes | undefined;
@@ -5962,23 +6005,23 @@ function readOpening(c: Context, data: Uint8Array, pos: number, end: number): Op
   let ssl2_hello: Bytes | undefined;
   parse: {
     const follows = c.match($PATTERN_4, data, pos, end, true) >= 0;
-    if (c.overspends(0)) { c.overLimit('tls.pac:46', pos, 'work'); break parse; }
+    if (c.overspends(0)) { c.overLimit('tls.pac:50', pos, 'work'); break parse; }
     if (follows) {
       const size = c.match($PATTERN_5, data, pos, end);
-      if (size < 0) { c.mismatch('tls.pac:46', data, pos, end, $PATTERN_5, 'warning'); break parse; }
+      if (size < 0) { c.mismatch('tls.pac:50', data, pos, end, $PATTERN_5, 'warning'); break parse; }
       warning = new Bytes(data, pos, pos + size);
       pos += size;
     } else {
       const follows2 = c.match($PATTERN_6, data, pos, end, true) >= 0;
-      if (c.overspends(0)) { c.overLimit('tls.pac:47', pos, 'work'); break parse; }
+      if (c.overspends(0)) { c.overLimit('tls.pac:51', pos, 'work'); break parse; }
       if (follows2) {
         const size = c.match($PATTERN_7, data, pos, end);
-        if (size < 0) { c.mismatch('tls.pac:47', data, pos, end, $PATTERN_7, 'hello'); break parse; }
+        if (size < 0) { c.mismatch('tls.pac:51', data, pos, end, $PATTERN_7, 'hello'); break parse; }
         hello = new Bytes(data, pos, pos + size);
         pos += size;
       } else {
         const size = c.match($PATTERN_8, data, pos, end);
-        if (size < 0) { c.mismatch('tls.pac:48', data, pos, end, $PATTERN_8, 'ssl2_hello'); break parse; }
+        if (size < 0) { c.mismatch('tls.pac:52', data, pos, end, $PATTERN_8, 'ssl2_hello'); break parse; }
         ssl2_hello = new Bytes(data, pos, pos + size);
         pos += size;
       }

@@ -15,19 +15,23 @@ type Frame = case is_ssl2 || peek(RE/(?s:[\x80-\xff].(\x01[\x00\x03]|\x04[\x00\x
 } &resync(RE/(?s:\x16\x03[\x00-\x04][\x00-\x48].[\x01-\x16]\x00|\x14\x03[\x00-\x04]\x00\x01\x01|[\x15\x17]\x03[\x00-\x04][\x00-\x48]|[\x80-\x83].\x01(\x00\x02|\x03[\x00-\x03])\x00.\x00[\x00\x10]\x00[\x10-\x20])/);
 
 ## Sections 5.1 and 5.2. Up to TLS 1.2, encryption begins after ChangeCipherSpec. In TLS 1.3 that message is optional
-## and means nothing (appendix D.4), and whatever is encrypted passes for application data.
+## and means nothing (appendix D.4), and whatever is encrypted passes for application data. An alert of another size
+## than two bytes is encrypted too, by a ChangeCipherSpec that was not captured.
 type Record = record {
     type:    uint8 as ContentType &enforce(type >= CHANGE_CIPHER_SPEC && type <= HEARTBEAT);
     version: uint16 as Version &enforce(version >= SSL_3_0 && version <= TLS_1_3);
     length:  uint16;
-    content: case is_protected ? APPLICATION_DATA : type of {
+    content: case is_protected || (type == ALERT && length != 2) ? APPLICATION_DATA : type of {
         CHANGE_CIPHER_SPEC -> change_cipher_spec: ChangeCipherSpec &length=length;
-        ALERT              -> alerts:             Alert[] &length=length;
+        ALERT              -> alert:              Alert &length=length;
         HANDSHAKE          -> fragment:           HandshakeFragment &length=length;
         HEARTBEAT          -> heartbeat:          Heartbeat &length=length;
         default            -> opaque:             bytestring &length=length &chunked;
     };
-} &set { is_protected = true &if(type == (is_tls13(negotiated_version) ? APPLICATION_DATA : CHANGE_CIPHER_SPEC)); };
+} &set {
+    is_protected = true &if(type == CHANGE_CIPHER_SPEC && !is_tls13(negotiated_version));
+    is_protected = true &if(type == APPLICATION_DATA && (is_tls13(negotiated_version) || negotiated_version == 0));
+};
 
 ## Section 5.1. Messages may share a record, and may span several.
 type HandshakeFragment = record {

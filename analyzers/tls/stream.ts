@@ -45,7 +45,8 @@ export class TlsStream extends Handshake<Limits> implements StreamHandler, Event
   }
 
   error(error: ParseError): void {
-    if (this.hasMissedBytes) return;
+    if (error.kind === 'gap') return;
+    if (this.hasMissedBytes) return this.session.weird('SSL_unparsed_record', error.message);
     if (!this.isLogged) this.session.retract();
     this.session.violation(error.message);
     this.stop();
