@@ -16,14 +16,17 @@ export function openCertificate(der: Bytes): X509Certificate | undefined {
 
 /** The columns about the public key. A kind of key that OpenSSL does not know has none. */
 export function describeKey(der: Bytes): X509Row {
-  const key = unlessRefused(() => openCertificate(der)?.publicKey);
+  const certificate = openCertificate(der);
+  const key = unlessRefused(() => certificate?.publicKey);
   const type = KEY_TYPES[key?.asymmetricKeyType ?? ''];
   if (key === undefined || type === undefined) return {};
   const { modulusLength, publicExponent, namedCurve } = key.asymmetricKeyDetails ?? {};
-  const curveBits = namedCurve?.match(/\d{3}/)?.[0];
+  // The legacy object is slow to build, so it is asked only about a curve that is spelled out, not named.
+  const bits =
+    modulusLength ?? namedCurve?.match(/\d{3}/)?.[0] ?? unlessRefused(() => certificate?.toLegacyObject().bits);
   return {
     'certificate.key_type': type,
-    'certificate.key_length': curveBits === undefined ? modulusLength : Number(curveBits),
+    'certificate.key_length': bits === undefined ? undefined : Number(bits),
     'certificate.exponent': publicExponent?.toString(),
     'certificate.curve': namedCurve,
   };
