@@ -1,0 +1,12 @@
+import type { LDAPMessage } from '../../generated/ldap.js';
+import { defineEvent } from '../../runtime/index.js';
+import type { Command, Search } from './log.js';
+
+/** Each message with its controls, whether it came plain or out of a SASL layer. */
+export const ldapMessage = defineEvent<{ isOrig: boolean; message: LDAPMessage }>('ldap_message');
+
+/** A row that is about to go to ldap.log. */
+export const ldapCommand = defineEvent<Readonly<Command>>('ldap_command');
+
+/** A row that is about to go to ldap_search.log. */
+export const ldapSearch = defineEvent<Readonly<Search>>('ldap_search');

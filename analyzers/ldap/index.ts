@@ -1,0 +1,26 @@
+import { Bytes } from 'wirepac/parse/v1';
+import { parseFirstResponse } from '../../generated/ldap.js';
+import { defineAnalyzer } from '../../runtime/index.js';
+import { LDAP_LIMITS } from './limits.js';
+import { LDAP_LOG, LDAP_SEARCH_LOG } from './log.js';
+import { LdapOverTcp, LdapOverUdp } from './transports.js';
+
+// There are two because conn.log names the transports apart.
+
+export const ldapTcp = defineAnalyzer({
+  name: 'ldap_tcp',
+  logs: [LDAP_LOG, LDAP_SEARCH_LOG],
+  limits: LDAP_LIMITS,
+  tcp: {
+    ports: [389, 3268],
+    detect: (isOrig, data, start, end) => !isOrig && parseFirstResponse(new Bytes(data, start, end)).ok,
+    open: (session) => new LdapOverTcp(session),
+  },
+});
+
+export const ldapUdp = defineAnalyzer({
+  name: 'ldap_udp',
+  logs: [LDAP_LOG, LDAP_SEARCH_LOG],
+  limits: LDAP_LIMITS,
+  udp: { ports: [389], open: (session) => new LdapOverUdp(session) },
+});

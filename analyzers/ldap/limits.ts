@@ -1,0 +1,9 @@
+import type { Session } from '../../runtime/index.js';
+
+/** As docs/protocols/ldap.md lists them. */
+export const LDAP_LIMITS = {
+  pendingRequests: 1000,
+  pendingBytes: 1024 * 1024,
+};
+
+export type LdapSession = Session<typeof LDAP_LIMITS>;

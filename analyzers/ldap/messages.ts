@@ -1,0 +1,130 @@
+import type { ParseError } from 'wirepac/parse/v1';
+import { type Events, type LDAPMessage, type LDAPResult, Operation, type ProtocolOp } from '../../generated/ldap.js';
+import { ldapMessage } from './events.js';
+import type { LdapSession } from './limits.js';
+import { Command, Search } from './log.js';
+import { operationName, resultName } from './names.js';
+import { Pending, type Row } from './pending.js';
+import { describeCommand, describeSearch, kept, opcodeOf } from './requests.js';
+
+const WEIRDS: Readonly<Record<string, string | undefined>> = {
+  truncated: 'LDAP_truncated_message',
+  malformed: 'LDAP_malformed_message',
+  limit: 'LDAP_message_over_limit',
+};
+
+/** Turns one connection's messages into rows, whatever carries them. */
+export class Messages implements Events {
+  /** Who sent the bytes that are being parsed. */
+  protected isOrig = true;
+  protected isConfirmed = false;
+  private readonly pending: Pending;
+  /** Bytes that are replayed after detection count as seen now, as in Zeek. */
+  private readonly openedAt: number;
+
+  constructor(protected readonly session: LdapSession) {
+    this.pending = new Pending(session);
+    this.openedAt = session.now;
+  }
+
+  /** Comes before the message's controls, so that a fault in them does not hide the operation. */
+  operation(id: number, operation: ProtocolOp): void {
+    // An abandon request is two small numbers and gets no answer, which is too little to tell LDAP by.
+    if (!this.isConfirmed && operation.tag === Operation.ABANDON_REQUEST) return;
+    this.isConfirmed = true;
+    this.session.confirm();
+
+    const result = resultOf(operation);
+    if (result) this.complete(id, operation.tag, result);
+    else if (operation.searchResEntry) this.searchOf(id).result_count++;
+    else if (!operation.searchResRef && !operation.intermediateResponse) this.begin(id, operation);
+  }
+
+  message(message: LDAPMessage): void {
+    if (this.session.isHandled(ldapMessage)) this.session.emit(ldapMessage, { isOrig: this.isOrig, message });
+  }
+
+  error(error: ParseError): void {
+    const weird = WEIRDS[error.kind];
+    if (weird === undefined) return;
+    if (this.isConfirmed || error.kind === 'limit' || !this.isAtKnownStart()) this.session.weird(weird, error.message);
+    else this.session.violation(error.message);
+  }
+
+  finish(): void {
+    this.pending.finish();
+  }
+
+  /** Whether a fault before any message shows that this is another protocol. */
+  protected isAtKnownStart(): boolean {
+    return true;
+  }
+
+  private begin(id: number, operation: ProtocolOp): void {
+    const { pending } = this;
+    const { searchRequest, abandonRequest } = operation;
+    if (searchRequest) {
+      const row = this.newSearch(id);
+      describeSearch(row, searchRequest);
+      return pending.hold(row);
+    }
+    const row = this.newCommand(id, opcodeOf(operation));
+    describeCommand(row, operation);
+    // What was abandoned keeps waiting: its results may be on their way already (RFC 4511, section 4.11).
+    if (abandonRequest !== undefined || operation.tag === Operation.UNBIND_REQUEST) pending.log(row);
+    else pending.hold(row);
+  }
+
+  private complete(id: number, tag: number, { resultCode, diagnosticMessage }: LDAPResult): void {
+    const opcode = operationName(tag);
+    let row = this.pending.take(id);
+    if (row && !isAnsweredBy(row, opcode)) {
+      this.session.weird('LDAP_message_opcode_change', `${id}: ${row.opcode} -> ${opcode}`);
+      this.pending.log(row);
+      row = undefined;
+    }
+    row ??= tag === Operation.SEARCH_RESULT_DONE ? this.newSearch(id) : this.newCommand(id, opcode);
+    row.result = resultName(resultCode.value);
+    // Active Directory ends its messages with a NUL, and breaks them into lines.
+    row.diagnostic_message = kept(row, diagnosticMessage.value.latin1().replace(/[^ -~\x80-\xff]/g, '?'));
+    this.pending.log(row);
+  }
+
+  private searchOf(id: number): Search {
+    const known = this.pending.find(id);
+    if (known instanceof Search) return known;
+    const row = this.newSearch(id);
+    this.pending.hold(row);
+    return row;
+  }
+
+  private newSearch(id: number): Search {
+    return new Search(this.now, this.session.connection, id, 'search');
+  }
+
+  private newCommand(id: number, opcode: string): Command {
+    return new Command(this.now, this.session.connection, id, opcode);
+  }
+
+  private get now(): number {
+    return Math.max(this.session.now, this.openedAt);
+  }
+}
+
+/** Only a bind has a version, and its opcode names the method. */
+function isAnsweredBy(row: Row, opcode: string): boolean {
+  return row instanceof Command && row.version !== undefined ? opcode === 'bind' : row.opcode === opcode;
+}
+
+function resultOf(operation: ProtocolOp): LDAPResult | undefined {
+  return (
+    operation.searchResDone ??
+    operation.bindResponse?.result ??
+    operation.modifyResponse ??
+    operation.addResponse ??
+    operation.delResponse ??
+    operation.modDNResponse ??
+    operation.compareResponse ??
+    operation.extendedResp?.result
+  );
+}
