@@ -9,6 +9,9 @@ import { LINKS, TUNNELS } from './encapsulations.js';
 import type { Packet } from './packets.js';
 import { type Rewrite, rewriteCapture } from './rewrite.js';
 
+/** Like a uid, it follows from the time of a connection's first packet. */
+const FILE_ID = /(?<=[",])F[A-Za-z\d]{14,18}(?=[",])/g;
+
 export interface RewriteCheck {
   packets: readonly Packet[];
   /** The application logs that must not change. Each must have rows. */
@@ -31,7 +34,7 @@ export async function expectRewritesToKeepLogs(check: RewriteCheck): Promise<voi
     return logs.map((log) =>
       analysis
         .rows(log)
-        .map((row) => JSON.stringify({ ...row, uid: undefined }))
+        .map((row) => JSON.stringify({ ...row, uid: undefined }).replace(FILE_ID, 'F'))
         .sort(),
     );
   }
