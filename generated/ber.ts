@@ -52,7 +52,7 @@ export function serializeHeader(input: Input<Header>, args: { expected: number }
   return Writer.serialize<Header>(
     'Header',
     input,
-    (w, draft) => writeHeader(w, context, draft),
+    (w, draft) => writeHeader(w, context, draft, args.expected),
     (bytes) => parseHeader(bytes, args, context),
   );
 }
@@ -83,8 +83,13 @@ function readHeader(c: Context, data: Uint8Array, pos: number, end: number, expe
   return c.abandon({ tag, length });
 }
 
-function writeHeader(w: Writer, c: Context, self: Draft<Header>): void {
+function writeHeader(w: Writer, c: Context, self: Draft<Header>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
 }
 
@@ -168,7 +173,7 @@ export function serializeTaggedBoolean(input: Input<TaggedBoolean>, args: { expe
   return Writer.serialize<TaggedBoolean>(
     'TaggedBoolean',
     input,
-    (w, draft) => writeTaggedBoolean(w, context, draft),
+    (w, draft) => writeTaggedBoolean(w, context, draft, args.expected),
     (bytes) => parseTaggedBoolean(bytes, args, context),
   );
 }
@@ -207,8 +212,13 @@ function readTaggedBoolean(c: Context, data: Uint8Array, pos: number, end: numbe
   return c.abandon({ tag, length, value });
 }
 
-function writeTaggedBoolean(w: Writer, c: Context, self: Draft<TaggedBoolean>): void {
+function writeTaggedBoolean(w: Writer, c: Context, self: Draft<TaggedBoolean>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
   w.suggest(self, 'length', 1);
   w.at('value').integer(self.value, 1, false, false);
@@ -230,7 +240,7 @@ export function serializeTaggedInteger(input: Input<TaggedInteger>, args: { expe
   return Writer.serialize<TaggedInteger>(
     'TaggedInteger',
     input,
-    (w, draft) => writeTaggedInteger(w, context, draft),
+    (w, draft) => writeTaggedInteger(w, context, draft, args.expected),
     (bytes) => parseTaggedInteger(bytes, args, context),
   );
 }
@@ -272,8 +282,13 @@ function readTaggedInteger(c: Context, data: Uint8Array, pos: number, end: numbe
   return c.abandon({ tag, length, value });
 }
 
-function writeTaggedInteger(w: Writer, c: Context, self: Draft<TaggedInteger>): void {
+function writeTaggedInteger(w: Writer, c: Context, self: Draft<TaggedInteger>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
   const size = Number(self.length);
   const encoded = w.at('value').capture(() => w.integerBytes(self.value, size, true, false));
@@ -303,7 +318,7 @@ export function serializeTaggedString(input: Input<TaggedString>, args: { expect
   return Writer.serialize<TaggedString>(
     'TaggedString',
     input,
-    (w, draft) => writeTaggedString(w, context, draft),
+    (w, draft) => writeTaggedString(w, context, draft, args.expected),
     (bytes) => parseTaggedString(bytes, args, context),
   );
 }
@@ -338,8 +353,13 @@ function readTaggedString(c: Context, data: Uint8Array, pos: number, end: number
   return c.abandon({ tag, length, value });
 }
 
-function writeTaggedString(w: Writer, c: Context, self: Draft<TaggedString>): void {
+function writeTaggedString(w: Writer, c: Context, self: Draft<TaggedString>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
   const from = w.pos;
   w.at('value').bytes(self.value);
@@ -381,7 +401,7 @@ function readBoolean(c: Context, data: Uint8Array, pos: number, end: number): Bo
 }
 
 function writeBoolean(w: Writer, c: Context, self: Draft<TaggedBoolean>): void {
-  w.child(() => writeTaggedBoolean(w, c, self));
+  w.child(() => writeTaggedBoolean(w, c, self, 1 /* BOOLEAN */));
 }
 
 /** ber.pac:54 */
@@ -414,7 +434,7 @@ function readInteger(c: Context, data: Uint8Array, pos: number, end: number): In
 }
 
 function writeInteger(w: Writer, c: Context, self: Draft<TaggedInteger>): void {
-  w.child(() => writeTaggedInteger(w, c, self));
+  w.child(() => writeTaggedInteger(w, c, self, 2 /* INTEGER */));
 }
 
 /** ber.pac:55 */
@@ -447,7 +467,7 @@ function readEnumerated(c: Context, data: Uint8Array, pos: number, end: number):
 }
 
 function writeEnumerated(w: Writer, c: Context, self: Draft<TaggedInteger>): void {
-  w.child(() => writeTaggedInteger(w, c, self));
+  w.child(() => writeTaggedInteger(w, c, self, 10 /* ENUMERATED */));
 }
 
 /** ber.pac:56 */
@@ -480,5 +500,5 @@ function readOctetString(c: Context, data: Uint8Array, pos: number, end: number)
 }
 
 function writeOctetString(w: Writer, c: Context, self: Draft<TaggedString>): void {
-  w.child(() => writeTaggedString(w, c, self));
+  w.child(() => writeTaggedString(w, c, self, 4 /* OCTET_STRING */));
 }

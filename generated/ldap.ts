@@ -484,7 +484,7 @@ export function serializeHeader(input: Input<Header>, args: { expected: number }
   return Writer.serialize<Header>(
     'Header',
     input,
-    (w, draft) => writeHeader(w, context, draft),
+    (w, draft) => writeHeader(w, context, draft, args.expected),
     (bytes) => parseHeader(bytes, args, context),
   );
 }
@@ -542,8 +542,13 @@ function* resumeHeader(c: Context, s: Source, expected: number): Resumable<Heade
   return c.abandon({ tag, length });
 }
 
-function writeHeader(w: Writer, c: Context, self: Draft<Header>): void {
+function writeHeader(w: Writer, c: Context, self: Draft<Header>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
 }
 
@@ -627,7 +632,7 @@ export function serializeTaggedBoolean(input: Input<TaggedBoolean>, args: { expe
   return Writer.serialize<TaggedBoolean>(
     'TaggedBoolean',
     input,
-    (w, draft) => writeTaggedBoolean(w, context, draft),
+    (w, draft) => writeTaggedBoolean(w, context, draft, args.expected),
     (bytes) => parseTaggedBoolean(bytes, args, context),
   );
 }
@@ -666,8 +671,13 @@ function readTaggedBoolean(c: Context, data: Uint8Array, pos: number, end: numbe
   return c.abandon({ tag, length, value });
 }
 
-function writeTaggedBoolean(w: Writer, c: Context, self: Draft<TaggedBoolean>): void {
+function writeTaggedBoolean(w: Writer, c: Context, self: Draft<TaggedBoolean>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
   w.suggest(self, 'length', 1);
   w.at('value').integer(self.value, 1, false, false);
@@ -689,7 +699,7 @@ export function serializeTaggedInteger(input: Input<TaggedInteger>, args: { expe
   return Writer.serialize<TaggedInteger>(
     'TaggedInteger',
     input,
-    (w, draft) => writeTaggedInteger(w, context, draft),
+    (w, draft) => writeTaggedInteger(w, context, draft, args.expected),
     (bytes) => parseTaggedInteger(bytes, args, context),
   );
 }
@@ -731,8 +741,13 @@ function readTaggedInteger(c: Context, data: Uint8Array, pos: number, end: numbe
   return c.abandon({ tag, length, value });
 }
 
-function writeTaggedInteger(w: Writer, c: Context, self: Draft<TaggedInteger>): void {
+function writeTaggedInteger(w: Writer, c: Context, self: Draft<TaggedInteger>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
   const size = Number(self.length);
   const encoded = w.at('value').capture(() => w.integerBytes(self.value, size, true, false));
@@ -762,7 +777,7 @@ export function serializeTaggedString(input: Input<TaggedString>, args: { expect
   return Writer.serialize<TaggedString>(
     'TaggedString',
     input,
-    (w, draft) => writeTaggedString(w, context, draft),
+    (w, draft) => writeTaggedString(w, context, draft, args.expected),
     (bytes) => parseTaggedString(bytes, args, context),
   );
 }
@@ -831,8 +846,13 @@ function* resumeTaggedString(c: Context, s: Source, expected: number): Resumable
   return c.abandon({ tag, length, value });
 }
 
-function writeTaggedString(w: Writer, c: Context, self: Draft<TaggedString>): void {
+function writeTaggedString(w: Writer, c: Context, self: Draft<TaggedString>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
   const from = w.pos;
   w.at('value').bytes(self.value);
@@ -874,7 +894,7 @@ function readBoolean(c: Context, data: Uint8Array, pos: number, end: number): Bo
 }
 
 function writeBoolean(w: Writer, c: Context, self: Draft<TaggedBoolean>): void {
-  w.child(() => writeTaggedBoolean(w, c, self));
+  w.child(() => writeTaggedBoolean(w, c, self, 1 /* BOOLEAN */));
 }
 
 /** ber.pac:54 */
@@ -907,7 +927,7 @@ function readInteger(c: Context, data: Uint8Array, pos: number, end: number): In
 }
 
 function writeInteger(w: Writer, c: Context, self: Draft<TaggedInteger>): void {
-  w.child(() => writeTaggedInteger(w, c, self));
+  w.child(() => writeTaggedInteger(w, c, self, 2 /* INTEGER */));
 }
 
 /** ber.pac:55 */
@@ -940,7 +960,7 @@ function readEnumerated(c: Context, data: Uint8Array, pos: number, end: number):
 }
 
 function writeEnumerated(w: Writer, c: Context, self: Draft<TaggedInteger>): void {
-  w.child(() => writeTaggedInteger(w, c, self));
+  w.child(() => writeTaggedInteger(w, c, self, 10 /* ENUMERATED */));
 }
 
 /** ber.pac:56 */
@@ -973,7 +993,7 @@ function readOctetString(c: Context, data: Uint8Array, pos: number, end: number)
 }
 
 function writeOctetString(w: Writer, c: Context, self: Draft<TaggedString>): void {
-  w.child(() => writeTaggedString(w, c, self));
+  w.child(() => writeTaggedString(w, c, self, 4 /* OCTET_STRING */));
 }
 
 /** Section 4.2. (operations.pac:4) */
@@ -1202,7 +1222,7 @@ function readBindResponse(c: Context, data: Uint8Array, pos: number, end: number
 function writeBindResponse(w: Writer, c: Context, self: Draft<BindResponse>): void {
   w.at('result').child(() => writeLDAPResult(w, c, (self.result ??= w.blank())));
   if (self.serverSaslCreds !== undefined) {
-    w.at('serverSaslCreds').child(() => writeTaggedString(w, c, (self.serverSaslCreds ??= w.blank())));
+    w.at('serverSaslCreds').child(() => writeTaggedString(w, c, (self.serverSaslCreds ??= w.blank()), 135));
   }
 }
 
@@ -1329,7 +1349,7 @@ function readAttributeSelection(c: Context, data: Uint8Array, pos: number, end: 
 }
 
 function writeAttributeSelection(w: Writer, c: Context, self: Draft<AttributeSelection>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('items').each(self.items, (element) => {
     w.child(() => writeLDAPString(w, c, element));
@@ -1441,7 +1461,7 @@ function readModifyRequest(c: Context, data: Uint8Array, pos: number, end: numbe
 
 function writeModifyRequest(w: Writer, c: Context, self: Draft<ModifyRequest>): void {
   w.at('object').child(() => writeLDAPDN(w, c, (self.object ??= w.blank())));
-  w.at('sequence').child(() => writeHeader(w, c, (self.sequence ??= w.blank())));
+  w.at('sequence').child(() => writeHeader(w, c, (self.sequence ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('changes').each(self.changes, (element) => {
     w.child(() => writeChange(w, c, element));
@@ -1512,7 +1532,7 @@ function readChange(c: Context, data: Uint8Array, pos: number, end: number): Cha
 
 function writeChange(w: Writer, c: Context, self: Draft<Change>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('operation').child(() => writeEnumerated(w, c, (self.operation ??= w.blank())));
   w.at('modification').child(() => writePartialAttribute(w, c, (self.modification ??= w.blank())));
@@ -1626,7 +1646,7 @@ function writeModifyDNRequest(w: Writer, c: Context, self: Draft<ModifyDNRequest
   w.at('newrdn').child(() => writeRelativeLDAPDN(w, c, (self.newrdn ??= w.blank())));
   w.at('deleteoldrdn').child(() => writeBoolean(w, c, (self.deleteoldrdn ??= w.blank())));
   if (self.newSuperior !== undefined) {
-    w.at('newSuperior').child(() => writeTaggedString(w, c, (self.newSuperior ??= w.blank())));
+    w.at('newSuperior').child(() => writeTaggedString(w, c, (self.newSuperior ??= w.blank()), 128));
   }
 }
 
@@ -1677,7 +1697,7 @@ function readCompareRequest(c: Context, data: Uint8Array, pos: number, end: numb
 
 function writeCompareRequest(w: Writer, c: Context, self: Draft<CompareRequest>): void {
   w.at('entry').child(() => writeLDAPDN(w, c, (self.entry ??= w.blank())));
-  w.at('sequence').child(() => writeHeader(w, c, (self.sequence ??= w.blank())));
+  w.at('sequence').child(() => writeHeader(w, c, (self.sequence ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('ava').child(() => writeAttributeValueAssertion(w, c, (self.ava ??= w.blank())));
   known: {
@@ -1734,9 +1754,9 @@ function readExtendedRequest(c: Context, data: Uint8Array, pos: number, end: num
 }
 
 function writeExtendedRequest(w: Writer, c: Context, self: Draft<ExtendedRequest>): void {
-  w.at('requestName').child(() => writeTaggedString(w, c, (self.requestName ??= w.blank())));
+  w.at('requestName').child(() => writeTaggedString(w, c, (self.requestName ??= w.blank()), 128));
   if (self.requestValue !== undefined) {
-    w.at('requestValue').child(() => writeTaggedString(w, c, (self.requestValue ??= w.blank())));
+    w.at('requestValue').child(() => writeTaggedString(w, c, (self.requestValue ??= w.blank()), 129));
   }
 }
 
@@ -1790,10 +1810,10 @@ function readExtendedResponse(c: Context, data: Uint8Array, pos: number, end: nu
 function writeExtendedResponse(w: Writer, c: Context, self: Draft<ExtendedResponse>): void {
   w.at('result').child(() => writeLDAPResult(w, c, (self.result ??= w.blank())));
   if (self.responseName !== undefined) {
-    w.at('responseName').child(() => writeTaggedString(w, c, (self.responseName ??= w.blank())));
+    w.at('responseName').child(() => writeTaggedString(w, c, (self.responseName ??= w.blank()), 138));
   }
   if (self.responseValue !== undefined) {
-    w.at('responseValue').child(() => writeTaggedString(w, c, (self.responseValue ??= w.blank())));
+    w.at('responseValue').child(() => writeTaggedString(w, c, (self.responseValue ??= w.blank()), 139));
   }
 }
 
@@ -1841,10 +1861,10 @@ function readIntermediateResponse(c: Context, data: Uint8Array, pos: number, end
 
 function writeIntermediateResponse(w: Writer, c: Context, self: Draft<IntermediateResponse>): void {
   if (self.responseName !== undefined) {
-    w.at('responseName').child(() => writeTaggedString(w, c, (self.responseName ??= w.blank())));
+    w.at('responseName').child(() => writeTaggedString(w, c, (self.responseName ??= w.blank()), 128));
   }
   if (self.responseValue !== undefined) {
-    w.at('responseValue').child(() => writeTaggedString(w, c, (self.responseValue ??= w.blank())));
+    w.at('responseValue').child(() => writeTaggedString(w, c, (self.responseValue ??= w.blank()), 129));
   }
 }
 
@@ -2159,7 +2179,7 @@ function readSubstringFilter(c: Context, data: Uint8Array, pos: number, end: num
 
 function writeSubstringFilter(w: Writer, c: Context, self: Draft<SubstringFilter>): void {
   w.at('type').child(() => writeAttributeDescription(w, c, (self.type ??= w.blank())));
-  w.at('sequence').child(() => writeHeader(w, c, (self.sequence ??= w.blank())));
+  w.at('sequence').child(() => writeHeader(w, c, (self.sequence ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('substrings').child(() => writeSubstrings(w, c, (self.substrings ??= w.blank())));
   known: {
@@ -2234,13 +2254,13 @@ function readSubstrings(c: Context, data: Uint8Array, pos: number, end: number):
 
 function writeSubstrings(w: Writer, c: Context, self: Draft<Substrings>): void {
   if (self.initial !== undefined) {
-    w.at('initial').child(() => writeTaggedString(w, c, (self.initial ??= w.blank())));
+    w.at('initial').child(() => writeTaggedString(w, c, (self.initial ??= w.blank()), 128));
   }
   w.at('any').each(self.any, (element) => {
-    w.child(() => writeTaggedString(w, c, element));
+    w.child(() => writeTaggedString(w, c, element, 129));
   });
   if (self.final !== undefined) {
-    w.at('final').child(() => writeTaggedString(w, c, (self.final ??= w.blank())));
+    w.at('final').child(() => writeTaggedString(w, c, (self.final ??= w.blank()), 130));
   }
 }
 
@@ -2301,14 +2321,14 @@ function readMatchingRuleAssertion(c: Context, data: Uint8Array, pos: number, en
 
 function writeMatchingRuleAssertion(w: Writer, c: Context, self: Draft<MatchingRuleAssertion>): void {
   if (self.matchingRule !== undefined) {
-    w.at('matchingRule').child(() => writeTaggedString(w, c, (self.matchingRule ??= w.blank())));
+    w.at('matchingRule').child(() => writeTaggedString(w, c, (self.matchingRule ??= w.blank()), 129));
   }
   if (self.type !== undefined) {
-    w.at('type').child(() => writeTaggedString(w, c, (self.type ??= w.blank())));
+    w.at('type').child(() => writeTaggedString(w, c, (self.type ??= w.blank()), 130));
   }
-  w.at('matchValue').child(() => writeTaggedString(w, c, (self.matchValue ??= w.blank())));
+  w.at('matchValue').child(() => writeTaggedString(w, c, (self.matchValue ??= w.blank()), 131));
   if (self.dnAttributes !== undefined) {
-    w.at('dnAttributes').child(() => writeTaggedBoolean(w, c, (self.dnAttributes ??= w.blank())));
+    w.at('dnAttributes').child(() => writeTaggedBoolean(w, c, (self.dnAttributes ??= w.blank()), 132));
   }
 }
 
@@ -2416,7 +2436,7 @@ function readReferral(c: Context, data: Uint8Array, pos: number, end: number): R
 }
 
 function writeReferral(w: Writer, c: Context, self: Draft<Referral>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 163));
   const from = w.pos;
   w.at('uris').each(self.uris, (element) => {
     w.child(() => writeURI(w, c, element));
@@ -3169,8 +3189,8 @@ function* resumeLegacyWrapToken(c: Context, s: Source): Resumable<LegacyWrapToke
 }
 
 function writeLegacyWrapToken(w: Writer, c: Context, self: Draft<LegacyWrapToken>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
-  w.at('mechanism').child(() => writeTaggedString(w, c, (self.mechanism ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 96));
+  w.at('mechanism').child(() => writeTaggedString(w, c, (self.mechanism ??= w.blank()), 6 /* OBJECT_IDENTIFIER */));
   w.at('tokenID').bytes(self.tokenID ?? $BYTES_8);
   w.at('signAlgorithm').integer(self.signAlgorithm, 2, false, true);
   w.at('sealAlgorithm').bytes(self.sealAlgorithm ?? $BYTES_9);
@@ -3927,7 +3947,7 @@ function* resumeLDAPMessage(c: Context, s: Source): Resumable<LDAPMessage> {
 
 function writeLDAPMessage(w: Writer, c: Context, self: Draft<LDAPMessage>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('messageID').child(() => writeInteger(w, c, (self.messageID ??= w.blank())));
   w.at('protocolOp').child(() => writeProtocolOp(w, c, (self.protocolOp ??= w.blank())));
@@ -4619,10 +4639,10 @@ function readPartialAttribute(c: Context, data: Uint8Array, pos: number, end: nu
 
 function writePartialAttribute(w: Writer, c: Context, self: Draft<PartialAttribute>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('type').child(() => writeAttributeDescription(w, c, (self.type ??= w.blank())));
-  w.at('set').child(() => writeHeader(w, c, (self.set ??= w.blank())));
+  w.at('set').child(() => writeHeader(w, c, (self.set ??= w.blank()), 49 /* SET */));
   const from = w.pos;
   w.at('vals').each(self.vals, (element) => {
     w.child(() => writeAttributeValue(w, c, element));
@@ -4700,7 +4720,7 @@ function readAttributeList(c: Context, data: Uint8Array, pos: number, end: numbe
 }
 
 function writeAttributeList(w: Writer, c: Context, self: Draft<AttributeList>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('items').each(self.items, (element) => {
     w.child(() => writePartialAttribute(w, c, element));
@@ -4765,7 +4785,7 @@ function readControls(c: Context, data: Uint8Array, pos: number, end: number): C
 }
 
 function writeControls(w: Writer, c: Context, self: Draft<Controls>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 160));
   const from = w.pos;
   w.at('items').each(self.items, (element) => {
     w.child(() => writeControl(w, c, element));
@@ -4847,7 +4867,7 @@ function readControl(c: Context, data: Uint8Array, pos: number, end: number): Co
 
 function writeControl(w: Writer, c: Context, self: Draft<Control>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('controlType').child(() => writeLDAPOID(w, c, (self.controlType ??= w.blank())));
   if (self.criticality !== undefined) {

@@ -3572,7 +3572,7 @@ export function serializeHeader(input: Input<Header>, args: { expected: number }
   return Writer.serialize<Header>(
     'Header',
     input,
-    (w, draft) => writeHeader(w, context, draft),
+    (w, draft) => writeHeader(w, context, draft, args.expected),
     (bytes) => parseHeader(bytes, args, context),
   );
 }
@@ -3603,8 +3603,13 @@ function readHeader(c: Context, data: Uint8Array, pos: number, end: number, expe
   return c.abandon({ tag, length });
 }
 
-function writeHeader(w: Writer, c: Context, self: Draft<Header>): void {
+function writeHeader(w: Writer, c: Context, self: Draft<Header>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
+  known: {
+    const expected2 = expected;
+    if (expected2 === undefined) break known;
+    w.suggest(self, 'tag', expected2);
+  }
   w.at('length').variable(self.length, 32, berlength);
 }
 
@@ -3623,7 +3628,7 @@ export function serializeElement(input: Input<Element>, args: { expected: number
   return Writer.serialize<Element>(
     'Element',
     input,
-    (w, draft) => writeElement(w, context, draft),
+    (w, draft) => writeElement(w, context, draft, args.expected),
     (bytes) => parseElement(bytes, args, context),
   );
 }
@@ -3645,8 +3650,8 @@ function readElement(c: Context, data: Uint8Array, pos: number, end: number, exp
   return c.abandon({ header, contents });
 }
 
-function writeElement(w: Writer, c: Context, self: Draft<Element>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+function writeElement(w: Writer, c: Context, self: Draft<Element>, expected: number | undefined): void {
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), expected));
   const from = w.pos;
   w.at('contents').bytes(self.contents);
   known: {
@@ -3719,7 +3724,7 @@ function readObjectIdentifier(c: Context, data: Uint8Array, pos: number, end: nu
 }
 
 function writeObjectIdentifier(w: Writer, c: Context, self: Draft<ObjectIdentifier>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 6 /* OBJECT_IDENTIFIER */));
   const from = w.pos;
   w.at('arcs').each(self.arcs, (element) => {
     w.child(() => writeArc(w, c, element));
@@ -3853,7 +3858,7 @@ function readSmallInteger(c: Context, data: Uint8Array, pos: number, end: number
 }
 
 function writeSmallInteger(w: Writer, c: Context, self: Draft<SmallInteger>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 2 /* INTEGER */));
   let known: number | undefined;
   known: {
     const header = self.header;
@@ -3923,7 +3928,7 @@ function readBoolean(c: Context, data: Uint8Array, pos: number, end: number): Bo
 }
 
 function writeBoolean(w: Writer, c: Context, self: Draft<Boolean_>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 1 /* BOOLEAN */));
   let known: number | undefined;
   known: {
     const header = self.header;
@@ -4002,11 +4007,11 @@ function readX509Certificate(c: Context, data: Uint8Array, pos: number, end: num
 
 function writeX509Certificate(w: Writer, c: Context, self: Draft<X509Certificate>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('tbs').child(() => writeTBSCertificate(w, c, (self.tbs ??= w.blank())));
   w.at('signature_algorithm').child(() => writeAlgorithmIdentifier(w, c, (self.signature_algorithm ??= w.blank())));
-  w.at('signature').child(() => writeElement(w, c, (self.signature ??= w.blank())));
+  w.at('signature').child(() => writeElement(w, c, (self.signature ??= w.blank()), 3 /* BIT_STRING */));
   w.at(undefined);
   known: {
     const header = self.header;
@@ -4147,22 +4152,22 @@ function readTBSCertificate(c: Context, data: Uint8Array, pos: number, end: numb
 
 function writeTBSCertificate(w: Writer, c: Context, self: Draft<TBSCertificate>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   if (self.version !== undefined) {
     w.at('version').child(() => writeExplicitVersion(w, c, (self.version ??= w.blank())));
   }
-  w.at('serial_number').child(() => writeElement(w, c, (self.serial_number ??= w.blank())));
+  w.at('serial_number').child(() => writeElement(w, c, (self.serial_number ??= w.blank()), 2 /* INTEGER */));
   w.at('signature').child(() => writeAlgorithmIdentifier(w, c, (self.signature ??= w.blank())));
   w.at('issuer').child(() => writeName(w, c, (self.issuer ??= w.blank())));
   w.at('validity').child(() => writeValidity(w, c, (self.validity ??= w.blank())));
   w.at('subject').child(() => writeName(w, c, (self.subject ??= w.blank())));
   w.at('public_key_info').child(() => writePublicKeyInfo(w, c, (self.public_key_info ??= w.blank())));
   if (self.issuer_unique_id !== undefined) {
-    w.at('issuer_unique_id').child(() => writeElement(w, c, (self.issuer_unique_id ??= w.blank())));
+    w.at('issuer_unique_id').child(() => writeElement(w, c, (self.issuer_unique_id ??= w.blank()), 129));
   }
   if (self.subject_unique_id !== undefined) {
-    w.at('subject_unique_id').child(() => writeElement(w, c, (self.subject_unique_id ??= w.blank())));
+    w.at('subject_unique_id').child(() => writeElement(w, c, (self.subject_unique_id ??= w.blank()), 130));
   }
   if (self.extensions !== undefined) {
     w.at('extensions').child(() => writeX509Extensions(w, c, (self.extensions ??= w.blank())));
@@ -4223,7 +4228,7 @@ function readExplicitVersion(c: Context, data: Uint8Array, pos: number, end: num
 }
 
 function writeExplicitVersion(w: Writer, c: Context, self: Draft<ExplicitVersion>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 160 /* EXPLICIT_VERSION */));
   const from = w.pos;
   w.at('number').child(() => writeSmallInteger(w, c, (self.number ??= w.blank())));
   known: {
@@ -4288,7 +4293,7 @@ function readAlgorithmIdentifier(c: Context, data: Uint8Array, pos: number, end:
 
 function writeAlgorithmIdentifier(w: Writer, c: Context, self: Draft<AlgorithmIdentifier>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('algorithm').child(() => writeObjectIdentifier(w, c, (self.algorithm ??= w.blank())));
   w.at('parameters').bytes(self.parameters);
@@ -4348,7 +4353,7 @@ function readName(c: Context, data: Uint8Array, pos: number, end: number): Name 
 }
 
 function writeName(w: Writer, c: Context, self: Draft<Name>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('parts').each(self.parts, (element) => {
     w.child(() => writeRelativeName(w, c, element));
@@ -4413,7 +4418,7 @@ function readRelativeName(c: Context, data: Uint8Array, pos: number, end: number
 }
 
 function writeRelativeName(w: Writer, c: Context, self: Draft<RelativeName>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 49 /* SET */));
   const from = w.pos;
   w.at('attributes').each(self.attributes, (element) => {
     w.child(() => writeAttribute(w, c, element));
@@ -4481,7 +4486,7 @@ function readAttribute(c: Context, data: Uint8Array, pos: number, end: number): 
 
 function writeAttribute(w: Writer, c: Context, self: Draft<Attribute>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('type').child(() => writeObjectIdentifier(w, c, (self.type ??= w.blank())));
   w.at('value').child(() => writeAttributeValue(w, c, (self.value ??= w.blank())));
@@ -4705,7 +4710,7 @@ function readValidity(c: Context, data: Uint8Array, pos: number, end: number): V
 
 function writeValidity(w: Writer, c: Context, self: Draft<Validity>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('not_before').child(() => writeTime(w, c, (self.not_before ??= w.blank())));
   w.at('not_after').child(() => writeTime(w, c, (self.not_after ??= w.blank())));
@@ -4845,10 +4850,10 @@ function readPublicKeyInfo(c: Context, data: Uint8Array, pos: number, end: numbe
 
 function writePublicKeyInfo(w: Writer, c: Context, self: Draft<PublicKeyInfo>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('algorithm').child(() => writeAlgorithmIdentifier(w, c, (self.algorithm ??= w.blank())));
-  w.at('key_header').child(() => writeHeader(w, c, (self.key_header ??= w.blank())));
+  w.at('key_header').child(() => writeHeader(w, c, (self.key_header ??= w.blank()), 3 /* BIT_STRING */));
   w.at('unused_bits').integer(self.unused_bits, 1, false, false);
   const from = w.pos;
   w.at('key').bytes(self.key);
@@ -4930,8 +4935,8 @@ function readX509Extensions(c: Context, data: Uint8Array, pos: number, end: numb
 }
 
 function writeX509Extensions(w: Writer, c: Context, self: Draft<X509Extensions>): void {
-  w.at('explicit').child(() => writeHeader(w, c, (self.explicit ??= w.blank())));
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('explicit').child(() => writeHeader(w, c, (self.explicit ??= w.blank()), 163 /* EXPLICIT_EXTENSIONS */));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('list').each(self.list, (element) => {
     w.child(() => writeX509Extension(w, c, element));
@@ -5010,13 +5015,13 @@ function readX509Extension(c: Context, data: Uint8Array, pos: number, end: numbe
 
 function writeX509Extension(w: Writer, c: Context, self: Draft<X509Extension>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   w.at('id').child(() => writeObjectIdentifier(w, c, (self.id ??= w.blank())));
   if (self.critical !== undefined) {
     w.at('critical').child(() => writeBoolean(w, c, (self.critical ??= w.blank())));
   }
-  w.at('value').child(() => writeElement(w, c, (self.value ??= w.blank())));
+  w.at('value').child(() => writeElement(w, c, (self.value ??= w.blank()), 4 /* OCTET_STRING */));
   w.at(undefined);
   known: {
     const header = self.header;
@@ -5078,7 +5083,7 @@ function readGeneralNames(c: Context, data: Uint8Array, pos: number, end: number
 }
 
 function writeGeneralNames(w: Writer, c: Context, self: Draft<GeneralNames>): void {
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const from = w.pos;
   w.at('names').each(self.names, (element) => {
     w.child(() => writeGeneralName(w, c, element));
@@ -5351,7 +5356,7 @@ function readBasicConstraints(c: Context, data: Uint8Array, pos: number, end: nu
 
 function writeBasicConstraints(w: Writer, c: Context, self: Draft<BasicConstraints>): void {
   const start = w.pos;
-  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
+  w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank()), 48 /* SEQUENCE */));
   const offset = w.pos - start;
   if (self.ca !== undefined) {
     w.at('ca').child(() => writeBoolean(w, c, (self.ca ??= w.blank())));

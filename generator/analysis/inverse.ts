@@ -78,6 +78,14 @@ export function membersNeededToWrite({ types }: Grammar): Set<Member> {
   const arrays = types.flatMap(walk.wiresOf).filter((wire) => wire.kind === 'array');
   const untils = new Set(arrays.flatMap((array) => [array.untilBefore, array.untilElement, array.untilInput]));
   need(types.flatMap(layoutOfType).filter((expr) => !untils.has(expr)));
+  const enforced = types
+    .flatMap(walk.actionsOf)
+    .flatMap((action) => (action.kind === 'enforce' ? [action.condition] : []));
+  const conditions = walk.subexpressions([
+    ...enforced,
+    ...types.flatMap(({ members }) => members.flatMap((member) => (member.kind === 'field' && member.condition) || [])),
+  ]);
+  need(conditions.flatMap((expr) => (expr.kind === 'compare' && isSolvable(expr.left) ? [expr.right] : [])));
   for (const member of needed)
     need(member.kind === 'let' ? walk.expressionsOfAction(member) : (argumentsFor.get(member) ?? []));
   return needed;

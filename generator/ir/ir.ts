@@ -177,6 +177,8 @@ export interface ArrayLayout {
   readonly untilElement?: Expr;
   readonly untilInput?: Expr;
   readonly isTransient: boolean;
+  /** `&max`: more elements than this are an error. */
+  readonly most?: number;
 }
 
 export type WireOf<Kind extends Wire['kind']> = Extract<Wire, { kind: Kind }>;

@@ -33,6 +33,7 @@ export const ATTRIBUTES: ReadonlyMap<string, Form> = new Map([
   flag('transient'),
   valued('until', '(condition)'),
   added(flag('log')),
+  added(valued('max', '(count)')),
   added(flag('origin')),
   added(['reassemble', { least: 3, most: 3, example: '&reassemble(key, offset, total)' }]),
   added(valued('resync', '(RE/pattern/)')),

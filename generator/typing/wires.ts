@@ -7,11 +7,11 @@ import { unescape } from '../syntax/escapes.js';
 import { hasAttribute, namesIn } from '../syntax/walk.js';
 import { AttributeSet, reportNoEffect } from './attribute-set.js';
 import { checkArguments } from './calls.js';
-import { integerValue, resolveTarget, withEnum } from './conversions.js';
+import { integerValue, resolveTarget, toInteger, withEnum } from './conversions.js';
 import { checkAs, checkCondition, checkInteger } from './expressions.js';
 import { binary } from './operators.js';
 import { withImplicits, type Scope } from './scope.js';
-import { checkSelection } from './selection.js';
+import { checkConstant, checkSelection } from './selection.js';
 import { SCALAR_TYPES, VARIABLE_INTEGERS, WIRE_INTEGERS, WIRE_TYPES } from './type-names.js';
 
 export interface Place {
@@ -243,12 +243,15 @@ function checkArray(place: Place, syntax: ast.TypeOf<'array'>, attributes: Attri
     }
   }
   const isTransient = attributes.take('transient') !== undefined;
+  const max = attributes.take('max');
+  const most = max && Number(integerValue(toInteger(scope, checkConstant(scope, max.args[0], '`&max`'), '`&max`')));
   return {
     kind: 'array',
     element,
     count,
     ...until,
     isTransient,
+    most,
     type: scope.grammar.typeNames.ofWire(syntax),
     span: syntax.span,
   };

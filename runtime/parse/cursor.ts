@@ -1,4 +1,4 @@
-import { Bytes } from './bytes.js';
+import { Bytes, countOf } from './bytes.js';
 import { ParseError, type Detail, type ParseErrorKind, type PathKey, type Result } from './error.js';
 import { integer } from './integers.js';
 import { MAX_BUFFERED_BYTES, MAX_DEPTH, MAX_LIST_LENGTH, WORK_BASE, WORK_PER_BYTE } from './limits.js';
@@ -139,6 +139,10 @@ export class Cursor {
 
   overLimit(site: string, pos: number, limit: keyof typeof LIMITS, ...path: PathKey[]): void {
     this.fail('limit', site, pos, LIMITS[limit], 'more', path);
+  }
+
+  tooMany(site: string, pos: number, most: number, ...path: PathKey[]): void {
+    this.fail('limit', site, pos, `at most ${countOf(most, 'element')}`, 'more', path);
   }
 
   /** `names` are the host functions that the missing value may have come from. */

@@ -48,7 +48,9 @@ export class Search {
     const { data: wanted, start, length } = this.terminator;
     let { matched } = this;
     let at = pos + this.scanned;
+    const first = wanted[start];
     for (; matched < length && at < end; at++) {
+      if (matched === 0) while (at < end - 1 && data[at] !== first) at++;
       while (matched > 0 && data[at] !== wanted[start + matched]) matched = this.fallback[matched - 1];
       if (data[at] === wanted[start + matched]) matched++;
     }

@@ -72,6 +72,14 @@ export class Pattern {
     return known;
   }
 
+  /** The first index in `data[pos..end)` whose byte could start a match, or `end`. */
+  firstCandidate(data: Uint8Array, pos: number, end: number): number {
+    const table = (this.table ??= this.expand());
+    if (this.flags[0] & ACCEPTS) return pos;
+    while (pos < end && table[data[pos]] === DEAD) pos++;
+    return pos;
+  }
+
   /** Whether a match starts at the first byte. */
   matches({ data, start, end }: Bytes): boolean {
     this.advance(scratch.reset(), data, start, end, true, true);

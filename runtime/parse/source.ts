@@ -129,6 +129,8 @@ export class Source extends StreamBuffer {
   seeks(pattern: Pattern): boolean {
     const { match } = this;
     while (this.pull(1)) {
+      if (match.scanned === 0) this.pos = pattern.firstCandidate(this.data, this.pos, this.end);
+      if (this.pos === this.end) continue;
       const end = Math.min(this.end, this.pos + RESYNC_WINDOW);
       const isLast = this.closed || end - this.pos === RESYNC_WINDOW;
       if (pattern.advance(match, this.data, this.pos, end, isLast, true)) {

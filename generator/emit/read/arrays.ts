@@ -54,6 +54,7 @@ function readIteration(reader: Reader, wire: ArrayWire, { kept, index, count, ma
   const hasValue = wire.element.type.kind !== 'void';
   const element = hasValue ? body.variable('element', scope.optional(wire.element.type)) : undefined;
   readElement(reader, wire, element, index);
+  if (wire.most !== undefined) reader.failIf(`${index} >= ${wire.most}`, 'tooMany', span, String(wire.most));
   if (kept && element) body.line(`${kept}.push(${element});`);
   reader.bind({ $element: element }, () => stopIf(reader, untilElement));
   if (before)

@@ -82,8 +82,9 @@ export function suggestTruth(writer: TypeWriter, condition: Expr, truth: boolean
     solve(writer, condition, truth ? '1' : '0', 'suggest');
 }
 
-/** Suggests that `expr` is `constant`. */
-export function suggestValue(writer: TypeWriter, expr: Expr, constant: Expr | undefined): void {
-  if (constant?.kind !== 'constant' || typeof constant.value !== 'bigint') return;
-  if (Number.isSafeInteger(Number(constant.value))) solve(writer, expr, String(constant.value), 'suggest');
+/** Suggests that `expr` equals `other`. */
+export function suggestValue(writer: TypeWriter, expr: Expr, other: Expr | undefined): void {
+  if (other?.type.kind !== 'int' || !isSolvable(expr)) return;
+  if (other.kind === 'constant' && !Number.isSafeInteger(Number(other.value))) return;
+  writer.skippable(() => descend(writer, expr, writer.number(other), 'suggest', 0));
 }

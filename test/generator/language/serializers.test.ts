@@ -86,6 +86,12 @@ describe('a serializer fills in', () => {
     ],
     ['the shortest integer', 'type T = record { n: uint8; i: bytestring as int32 &length=n; }', { i: 128 }, '02 0080'],
     ['anonymous patterns', 'type T = record { : RE/[ \\t]+/; : RE/[0-9]{2}/; }', {}, '" 00"'],
+    [
+      'an enforced parameter',
+      'type H(want: uint8) = record { tag: uint8 &enforce(tag == want); }; type T = record { h: H(0x30); }',
+      {},
+      '30',
+    ],
     ['stale lets', 'type T = record { a: uint8; } &let { b = a + 1; }', { a: 1, b: 7 }, '01'],
   ])('%s', (_, source, tree, expected) => expect(new TestGrammar(source).encode(tree)).toBe(hex(bytes(expected))));
 });

@@ -325,6 +325,10 @@ describe('arrays', () => {
     { '00 01': [0, 1] },
     { warns: ['never evaluated'] },
   );
+  feature('&max', 'type T = uint8[] &max(2);', {
+    '01 02': [1, 2],
+    '01 02 03': fails('T[2] at byte 3: expected at most 2 elements', { kind: 'limit' }),
+  });
   feature(
     '&transient',
     'type T = record { a: uint8[2] &transient; z: uint8; };',
