@@ -1,9 +1,11 @@
 import { Bytes } from 'wirepac/parse/v1';
-import { parseFirstResponse } from '../../generated/ldap.js';
+import { Context, flows, parseFirstResponse } from '../../generated/ldap.js';
 import { defineAnalyzer } from '../../runtime/index.js';
 import { LDAP_LIMITS } from './limits.js';
 import { LDAP_LOG, LDAP_SEARCH_LOG } from './log.js';
 import { LdapOverTcp, LdapOverUdp } from './transports.js';
+
+const detectionContext = new Context();
 
 // There are two because conn.log names the transports apart.
 
@@ -12,8 +14,9 @@ export const ldapTcp = defineAnalyzer({
   logs: [LDAP_LOG, LDAP_SEARCH_LOG],
   limits: LDAP_LIMITS,
   tcp: {
-    ports: [389, 3268],
-    detect: (isOrig, data, start, end) => !isOrig && parseFirstResponse(new Bytes(data, start, end)).ok,
+    ports: flows[0].ports,
+    detect: (isOrig, data, start, end) =>
+      !isOrig && parseFirstResponse(new Bytes(data, start, end), detectionContext).ok,
     open: (session) => new LdapOverTcp(session),
   },
 });
@@ -22,5 +25,5 @@ export const ldapUdp = defineAnalyzer({
   name: 'ldap_udp',
   logs: [LDAP_LOG, LDAP_SEARCH_LOG],
   limits: LDAP_LIMITS,
-  udp: { ports: [389], open: (session) => new LdapOverUdp(session) },
+  udp: { ports: flows[1].ports, open: (session) => new LdapOverUdp(session) },
 });

@@ -54,12 +54,8 @@ test('messages round-trip', () => {
   expectRoundTrips(inputs, grammar.parseLDAPMessage, grammar.serializeLDAPMessage);
 });
 
-test('lengths are derived', () => {
-  const tree = {
-    header: { tag: 0x30 },
-    messageID: { tag: 2, value: 300 },
-    protocolOp: { delRequest: bytes('x'.repeat(200)) },
-  };
+test('tags and lengths are derived', () => {
+  const tree = { messageID: { value: 300 }, protocolOp: { delRequest: bytes('x'.repeat(200)) } };
   expect(bytes(grammar.serializeLDAPMessage(tree))).toEqual(message(300, tlv(0x4a, 'x'.repeat(200))));
 });
 
