@@ -4,7 +4,7 @@
 
 protocol HTTP over tcp port 80, 81, 631, 1080, 3128, 8000, 8080, 8888 = Message;
 
-enum Form { REQUEST, RESPONSE, SIMPLE_RESPONSE, EMPTY_LINE, TUNNELED };
+enum Form { REQUEST, RESPONSE, SIMPLE_RESPONSE, EMPTY_LINE, EARLY, TUNNELED };
 
 ## What a request means for the framing of its response.
 enum RequestKind { ORDINARY, HEAD, CONNECT, SIMPLE };
@@ -23,6 +23,7 @@ enum FieldName {
 };
 
 let MAX_PIPELINE: int = 256;
+let MAX_WORDS: int = 4096;
 
 ## Section 9.3.2: responses come in the order of their requests. These count both, without the interim responses.
 connection var requests: int;
@@ -32,7 +33,7 @@ connection var latest: uint8[];
 ## Whether the client has been seen to send a request before the last one's response.
 connection var is_pipelined: bool;
 ## The host sets this when responses may have been lost. The next then answers the latest request, unless the client
-## pipelines.
+## pipelines: then the count is a guess until it has caught up with the requests.
 connection var is_adrift: bool;
 
 ## What the current message's header has said of its body.
@@ -41,10 +42,13 @@ flow var content_length: uint64;
 
 ## Whether the connection has gone over to another protocol (RFC 9110, sections 7.8 and 9.3.6).
 connection var is_tunneled: bool;
+## Whether a CONNECT waits for its response. What the client sends meanwhile is meant for the tunnel.
+connection var is_connecting: bool;
 
 ## Section 2.1.
 type Message = case form of {
     TUNNELED        -> tunneled:        bytestring &restofflow;
+    EARLY           -> early:           bytestring &length=1;
     SIMPLE_RESPONSE -> simple_response: SimpleResponse;
     EMPTY_LINE      -> empty_line:      RE/[\r\n]/;
     REQUEST         -> request:         Request;
@@ -53,6 +57,7 @@ type Message = case form of {
     ## Either side may turn out to be the client, but only the originator may be a sloppy one.
     form: Form = is_tunneled ? TUNNELED
                : !is_orig && kind_of(responses + 1) == SIMPLE ? SIMPLE_RESPONSE
+               : is_orig && is_connecting ? EARLY
                : peek(RE/[\r\n]/) ? EMPTY_LINE
                : peek(RE/(?i:HTTP)\//) ? RESPONSE
                : is_orig || peek(RE/[A-Z_-]{3,20} [!-~]+ HTTP\/1/) ? REQUEST
@@ -61,9 +66,10 @@ type Message = case form of {
 
 type Request = record {
     line:   RequestLine &oneline &set {
-        latest   = append(slice(latest, latest.length() - min(requests - responses, MAX_PIPELINE - 1)), line.kind);
-        requests = requests + 1;
-        declared = NO_BODY;
+        latest        = append(slice(latest, latest.length() - min(requests - responses, MAX_PIPELINE - 1)), line.kind);
+        requests      = requests + 1;
+        declared      = NO_BODY;
+        is_connecting = line.kind == CONNECT;
     };
     header: Header;
     body:   Body(declared);
@@ -82,7 +88,7 @@ type RequestLine = record {
 
 ## Section 3.2 allows one word. Clients send several, or none.
 type Target = record {
-    words: Word[] &until(peek(RE/[ \t]*((?i:HTTP)\/|$)/));
+    words: Word[] &until(peek(RE/[ \t]*((?i:HTTP)\/|$)/)) &max(MAX_WORDS);
 } &exportsourcedata;
 
 type Word = RE/[ \t]*[^ \t]+/;
@@ -109,12 +115,14 @@ type StatusLine = record {
     status:   int         = (code[0] - 0x30) * 100 + (code[1] - 0x30) * 10 + code[2] - 0x30;
     is_final: bool        = status / 100 != 1 || status == 101;
     number:   int         = is_adrift && !is_pipelined && responses < requests ? requests : responses + 1;
+    is_guess: bool        = is_adrift && number < requests;
     answers:  RequestKind = kind_of(number);
 } &set {
-    is_pipelined = true &if(number < requests);
-    is_adrift = false;
-    responses = number &if(is_final);
-    requests  = responses &if(requests < responses);
+    is_pipelined  = true &if(number < requests);
+    is_adrift     = is_guess;
+    responses     = number &if(is_final);
+    requests      = responses &if(requests < responses);
+    is_connecting = false &if(responses == requests);
 };
 
 ## RFC 1945, section 6: the answer to an HTTP/0.9 request is nothing but a body.
@@ -130,7 +138,7 @@ function min(a: int, b: int): int = a < b ? a : b;
 
 ## Section 5.
 type Header = record {
-    fields: HeaderField[] &until(peek(RE/[\r\n]/));
+    fields: HeaderField[] &until(peek(RE/[\r\n]/)) &max(MAX_FIELDS);
     eol:    LineEnd;
 };
 
@@ -187,7 +195,7 @@ type Body(framing: Framing) = case framing of {
 ## Section 7.1.
 type ChunkedBody = record {
     chunks:  Chunk[] &until($element.size == 0) &transient;
-    trailer: Field[] &until(peek(RE/[\r\n]/));
+    trailer: Fields;
     eol:     LineEnd;
 };
 
@@ -201,8 +209,9 @@ type Chunk = record {
     size: uint64 = parse_uint(digits, 16);
 };
 
-## What a connection's first bytes must look like for it to be taken for HTTP on any port.
-type Opening = RE/[A-Za-z_-]{3,20}[ \t]+[^\x00-\x20][^\r\n]*[ \t](?i:HTTP)\/1\.[01]|(GET|HEAD|POST|PUT) \/[!-~]{255}|(?i:HTTP)\/1\.[01] +[1-5][0-9][0-9]/;
+## How a stream must begin to be taken for HTTP on any port: a request line, or the start of a long one; an HTTP/0.9
+## request; or a status line.
+type Opening = RE/[\r\n]*([A-Za-z_-]{3,20}[ \t]+[^\x00-\x20][^\r\n]*[ \t](?i:HTTP)\/1\.[01]|(GET|HEAD|POST|PUT) (\/|http:)[!-~]{255}|GET \/[!-~]*[\r\n]|(?i:HTTP)\/1\.[01] +[1-5][0-9][0-9])/;
 
 event request_line(line, number = requests) on Request.line;
 event status_line(line) on Response.line;
@@ -213,6 +222,7 @@ event header_end(framing = declared, length = content_length) on Request.header;
 event header_end(framing, length = content_length) on Response.framing;
 event chunk_start(size) on Chunk.eol;
 event tunnel_data(data = $chunk) on Message.tunneled;
+event tunnel_data(data = early) on Message.early;
 event body_data(data = $chunk) on Body.sized;
 event body_data(data = $chunk) on Body.until_close;
 event body_data(data = $chunk) on Chunk.data;

@@ -25,8 +25,6 @@ type Encapsulated = record {
     content: bytestring &restofflow;
 } &stream;
 
-type Fields = Field[] &until(peek(RE/[\r\n]/));
-
 event field(field = this) on Field;
 event content(data = slice($chunk, $chunk_offset < eol.length() ? eol.length() - $chunk_offset : 0)) on Part.content;
 event content(data = $chunk) on Encapsulated.content;

@@ -41,7 +41,7 @@ export class Inflating implements Sink {
   }
 
   gap(length: number): void {
-    if (!this.isOver) this.next.gap(length);
+    this.next.gap(length);
     this.stop();
   }
 

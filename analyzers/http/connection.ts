@@ -10,13 +10,15 @@ import { Sender } from './sender.js';
 /** What the two sides of an HTTP connection share: their roles, their exchanges, and what they switch to. */
 export class HttpConnection implements StreamHandler {
   readonly exchanges: Exchanges;
-  tunnel: InnerStream | undefined;
   /** The file that the latest range was a part of. */
   rangedFile: TransferredFile | undefined;
   private orig: Sender;
   private resp: Sender;
   /** Unknown until the first message. */
   private server: Sender | undefined;
+  private inner: InnerStream | undefined;
+  /** Set from the end of a CONNECT request to the end of its response. */
+  private isConnecting = false;
   private lastRequestTime = -1;
   private budget: Expansion | undefined;
 
@@ -27,15 +29,22 @@ export class HttpConnection implements StreamHandler {
   }
 
   get expansion(): Expansion {
-    return (this.budget ??= new Expansion(this.session.limits));
+    return (this.budget ??= new Expansion(this.session));
   }
 
+  get tunnel(): InnerStream {
+    return (this.inner ??= this.session.openInner());
+  }
+
+  /** The grammar takes a client's early bytes one by one, which is too slow when no response is ever seen. */
   data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
-    this.sender(isOrig).stream.write(data, start, end);
+    if (isOrig && this.isConnecting) this.tunnel.data(isOrig, data, start, end);
+    else this.sender(isOrig).stream.write(data, start, end);
   }
 
   gap(isOrig: boolean, length: number): void {
-    this.sender(isOrig).gap(length);
+    if (isOrig && this.isConnecting) this.tunnel.gap(isOrig, length);
+    else this.sender(isOrig).gap(length);
   }
 
   end(isOrig: boolean): void {
@@ -67,6 +76,7 @@ export class HttpConnection implements StreamHandler {
     const state = sender.context.connection;
     if (isBetweenMessages && state.responses < state.requests) state.responses++;
     state.is_adrift = true;
+    this.isConnecting = state.is_connecting = false;
   }
 
   /** Servers answer nonsense with an error, so one side alone does not show that this is another protocol. */
@@ -79,16 +89,21 @@ export class HttpConnection implements StreamHandler {
     if (isServer) sender.context.connection.is_adrift = true;
   }
 
+  /** A CONNECT was asked for, or refused. */
+  noteConnect(exchange: Exchange, isRequest: boolean): void {
+    this.isConnecting = this.orig.context.connection.is_connecting && this.server === this.resp;
+    if (isRequest) this.exchanges.noteTunnel(exchange);
+    else this.inner = undefined;
+  }
+
   /** The grammar passes on the rest of the current bytes, and the runtime all later ones. */
   openTunnel(exchange: Exchange, isProxied: boolean): void {
     const { session } = this;
     this.finish();
     this.exchanges.noteTunnel(exchange);
     if (isProxied) session.logProxyTunnel('HTTP');
-    this.tunnel =
-      !isProxied && exchange.upgrade === 'websocket'
-        ? upgradeToWebSocket(session, exchange.row, exchange.handshake ?? new Handshake())
-        : session.openInner();
+    else if (exchange.upgrade === 'websocket')
+      this.inner = upgradeToWebSocket(session, exchange.row, exchange.handshake ?? new Handshake());
     session.handOver(true, this.tunnel);
     session.handOver(false, this.tunnel);
   }

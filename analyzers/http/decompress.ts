@@ -2,6 +2,7 @@
 // the native handle of a zlib stream as Node's own `inflateSync` does.
 import type * as Zlib from 'node:zlib';
 import { Bytes } from 'wirepac/parse/v1';
+import type { Session } from '../../runtime/index.js';
 
 export const EXPANSION_LIMITS = {
   expansionRatio: 250,
@@ -35,21 +36,32 @@ const OUTPUT_BYTES = 64 * 1024;
 /** The most that a decoder's window and tables can take. */
 const memoryOf = (format: Format): number => (format === 'brotli' ? 16 * 1024 * 1024 : 48 * 1024);
 
-/** One spare decoder of each format, since making one costs more than inflating a typical body. */
-const spares: Partial<Record<Format, NativeStream>> = {};
-/** One buffer for each level of decoders that feed each other. */
-const outputs: Uint8Array[] = [];
-let level = 0;
-/** The budget of the outermost running decoder. Those that it feeds draw on it too, so ratios do not multiply. */
-let payer: Expansion | undefined;
-let reservedMemory = 0;
+/** What all decoders of a run share. */
+class Pool {
+  /** One idle decoder of each format, since making one costs more than inflating a typical body. */
+  readonly spares: Partial<Record<Format, NativeStream>> = {};
+  /** One buffer for each level of decoders that feed each other. */
+  readonly outputs: Uint8Array[] = [];
+  level = 0;
+  /** The budget of the outermost running decoder. Those that it feeds draw on it too, so ratios do not multiply. */
+  payer: Expansion | undefined;
+  reservedMemory = 0;
+}
+
+/** An idle decoder must not keep its last connection alive. */
+const ignore = (): void => {};
+const createPool = (): Pool => new Pool();
 
 /** How many more bytes one connection's decoders may produce. */
 export class Expansion {
+  readonly limits: typeof EXPANSION_LIMITS;
+  readonly pool: Pool;
   credit: number;
 
-  constructor(readonly limits: typeof EXPANSION_LIMITS) {
-    this.credit = limits.expansionAllowance;
+  constructor(session: Session<typeof EXPANSION_LIMITS>) {
+    this.limits = session.limits;
+    this.pool = session.shared(createPool);
+    this.credit = session.limits.expansionAllowance;
   }
 }
 
@@ -63,39 +75,43 @@ export class Decompressor {
     private readonly expansion: Expansion,
     private readonly output: (data: Bytes) => void,
   ) {
-    if (reservedMemory + memoryOf(format) > expansion.limits.decompressionMemory) {
+    const { pool, limits } = expansion;
+    if (pool.reservedMemory + memoryOf(format) > limits.decompressionMemory) {
       this.failure = 'inflate_limit_reached';
       return;
     }
-    reservedMemory += memoryOf(format);
+    pool.reservedMemory += memoryOf(format);
     const zlib = process.getBuiltinModule('node:zlib');
-    this.native = spares[format] ?? (zlib[CREATORS[format]]({ chunkSize: 64 }) as unknown as NativeStream);
-    spares[format] = undefined;
+    this.native = pool.spares[format] ?? (zlib[CREATORS[format]]({ chunkSize: 64 }) as unknown as NativeStream);
+    pool.spares[format] = undefined;
     this.native._handle.onerror = (): void => void (this.failure = 'inflate_failed');
   }
 
   /** After a failure it ignores all input. So it does after the compressed stream's own end, which it reports. */
   write(input: Bytes): Failure | 'ended' | undefined {
-    const outer = payer;
-    payer ??= this.expansion;
+    const { pool } = this.expansion;
+    const outer = pool.payer;
+    const payer = (pool.payer ??= this.expansion);
     if (outer === undefined) payer.credit += input.length * payer.limits.expansionRatio;
     try {
-      const unused = this.pump(input, payer, (outputs[level++] ??= new Uint8Array(OUTPUT_BYTES)));
+      const unused = this.pump(input, payer, (pool.outputs[pool.level++] ??= new Uint8Array(OUTPUT_BYTES)));
       return this.failure ?? (unused > 0 ? 'ended' : undefined);
     } finally {
-      level--;
-      payer = outer;
+      pool.level--;
+      pool.payer = outer;
     }
   }
 
   close(): void {
     const { native, format } = this;
     if (native === undefined) return;
+    const { pool } = this.expansion;
     this.native = undefined;
-    reservedMemory -= memoryOf(format);
-    if (this.failure || spares[format] || format === 'brotli') return native._handle.close();
+    pool.reservedMemory -= memoryOf(format);
+    if (this.failure || pool.spares[format] || format === 'brotli') return native._handle.close();
     native._handle.reset();
-    spares[format] = native;
+    native._handle.onerror = ignore;
+    pool.spares[format] = native;
   }
 
   /** Returns how much of the input was left over. */

@@ -52,10 +52,11 @@ export class Exchanges {
     return exchange;
   }
 
-  /** Earlier requests that still wait have lost their responses. */
-  forResponse(number: number): Exchange {
+  /** Earlier requests that still wait have lost their responses. A guessed number pairs nothing. */
+  forResponse(number: number, isGuess: boolean): Exchange {
     const { pending } = this;
-    while (pending.length > 0 && pending[0].number < number) this.settle(pending[0]);
+    const firstKept = isGuess ? number + 1 : number;
+    while (pending.length > 0 && pending[0].number < firstKept) this.settle(pending[0]);
     if (pending[0]?.number !== number) pending.unshift(this.create(number));
     return pending[0];
   }

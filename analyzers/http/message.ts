@@ -60,6 +60,12 @@ export class Message implements Sink {
     if (files.length < this.session.limits.listedFiles) files.push(entry);
   }
 
+  /** As in Zeek, lost bytes count, and may begin a file, only if the gap lies within a length that was announced. */
+  lose(length: number, isWithinLength: boolean): void {
+    if (isWithinLength) this.count(length);
+    if (isWithinLength || this.decoder) this.body.gap(length);
+  }
+
   close(): void {
     this.decoder?.end();
   }
@@ -67,22 +73,26 @@ export class Message implements Sink {
   write(data: Bytes): void {
     const { session, isRequest } = this;
     if (session.isHandled(httpBodyData)) session.emit(httpBodyData, { isRequest, data });
-    this.counted(data.length).write(data);
+    this.count(data.length);
+    this.content.write(data);
   }
 
   gap(length: number): void {
-    this.counted(length).gap(length);
+    this.content.gap(length);
   }
 
   end(): void {
     this.entity?.end();
   }
 
-  private counted(length: number): Sink {
+  private get content(): Sink {
+    return (this.entity ??= openEntity(this, this.description, 0));
+  }
+
+  private count(length: number): void {
     const { row } = this.exchange;
     if (this.isRequest) row.request_body_len += length;
     else row.response_body_len += length;
-    return (this.entity ??= openEntity(this, this.description, 0));
   }
 
   private noteCodings(known: number, value: string): void {

@@ -9,6 +9,8 @@ import { loggable, percentDecoded, stringOf } from './values.js';
 
 const { Fault, FieldName, Framing, RequestKind } = grammar;
 
+/** RFC 9113, section 3.4: an HTTP/2 connection begins with what looks like a request. */
+const HTTP2_METHOD = 'PRI';
 const MAX_DETAIL_BYTES = 100;
 const FAULTS: Readonly<Record<number, string>> = {
   [Fault.BAD_LENGTH]: 'HTTP_bad_content_length',
@@ -42,8 +44,8 @@ export class Sender implements grammar.Events {
 
   gap(length: number): void {
     const lost = Math.min(length, this.remaining);
+    if (lost > 0) this.message?.lose(lost, lost === length && this.remaining !== Infinity);
     this.remaining -= lost;
-    if (lost > 0) this.message?.body.gap(lost);
     this.stream.gap(length);
   }
 
@@ -67,7 +69,8 @@ export class Sender implements grammar.Events {
     this.endMessage(true);
     if (exchange && response?.is_tunnel)
       this.connection.openTunnel(exchange, response.line.answers === RequestKind.CONNECT);
-    if (request?.line.method.length === 3 && exchange?.row.method === 'PRI') this.session.violation('this is HTTP/2');
+    else if (exchange?.row.method === HTTP2_METHOD) this.session.violation('this is HTTP/2');
+    else if (exchange?.row.method === 'CONNECT') this.connection.noteConnect(exchange, request !== undefined);
   }
 
   error(error: ParseError): void {
@@ -93,12 +96,13 @@ export class Sender implements grammar.Events {
     if (exchange.target === '') session.weird('missing_HTTP_uri');
     if (line.kind === RequestKind.SIMPLE && row.method !== 'GET')
       session.weird('invalid_http_09_request_method', row.method);
-    if (line.kind === RequestKind.SIMPLE ? exchange.target.startsWith('/') : row.method !== 'PRI') session.confirm();
+    if (line.kind === RequestKind.SIMPLE ? exchange.target.startsWith('/') : row.method !== HTTP2_METHOD)
+      session.confirm();
     session.emit(httpRequest, line);
   }
 
   status_line(line: grammar.StatusLine): void {
-    const { row } = this.beginResponse(line.number, !line.is_final);
+    const { row } = this.beginResponse(line.number, line);
     row.version = line.version.latin1();
     row.status_code = line.status;
     row.status_msg = loggable(stringOf(line.reason, this.session.limits.valueBytes));
@@ -111,7 +115,7 @@ export class Sender implements grammar.Events {
 
   /** The code and the reason are the ones that Zeek makes up. */
   simple_response(number: number): void {
-    Object.assign(this.beginResponse(number, false).row, { version: '0.9', status_code: 0, status_msg: '<empty>' });
+    Object.assign(this.beginResponse(number).row, { version: '0.9', status_code: 0, status_msg: '<empty>' });
     this.remaining = Infinity;
   }
 
@@ -143,7 +147,7 @@ export class Sender implements grammar.Events {
   }
 
   tunnel_data({ data, start, end }: Bytes): void {
-    this.connection.tunnel?.data(this.context.isOrig, data, start, end);
+    this.connection.tunnel.data(this.context.isOrig, data, start, end);
   }
 
   private begin(exchange: Exchange, isRequest: boolean): Exchange {
@@ -151,10 +155,10 @@ export class Sender implements grammar.Events {
     return exchange;
   }
 
-  private beginResponse(number: number, isInterim: boolean): Exchange {
+  private beginResponse(number: number, line?: grammar.StatusLine): Exchange {
     this.connection.noteStart(this, false);
-    this.isInterim = isInterim;
-    const exchange = this.begin(this.connection.exchanges.forResponse(number), false);
+    this.isInterim = line?.is_final === false;
+    const exchange = this.begin(this.connection.exchanges.forResponse(number, line?.is_guess === true), false);
     if (exchange.row.method !== undefined) this.session.confirm();
     return exchange;
   }

@@ -12,7 +12,7 @@ import type { Text } from '../../runtime/index.js';
 const NON_ASCII = /[\x80-\xff]/;
 const ESCAPE = /%u00([\da-f]{2})|%u([\da-f]{4})|%([\da-f]{2})|%(?=%)/gi;
 
-/** At most `limit` bytes, and with folded lines joined. */
+/** At most `limit` bytes, with folded lines joined. `latin1Slice` is `toString` without the cost of making a Buffer. */
 export function stringOf({ data, start, end }: Bytes, limit: number): string {
   const text = Buffer.prototype.latin1Slice.call(data, start, Math.min(end, start + limit)) as string;
   return text.includes('\n') ? text.replace(/\r?\n/g, '') : text;

@@ -28,7 +28,7 @@ export const websocket = defineAnalyzer({
 
 function open(session: WebSocketSession): StreamHandler {
   const inner = session.openInner();
-  const expansion = compressed.delete(session.connection) ? new Expansion(session.limits) : undefined;
+  const expansion = compressed.delete(session.connection) ? new Expansion(session) : undefined;
   const senders = [false, true].map((isOrig) => new Sender(session, isOrig, inner, expansion));
   return {
     data: (isOrig, data, start, end) => senders[+isOrig].stream.write(data, start, end),

@@ -1,5 +1,10 @@
 # Header fields (RFC 5322, section 2.2), and the values of those that describe a MIME entity (RFC 2045).
 
+let MAX_FIELDS: int = 4096;
+
+## All before an empty line.
+type Fields = Field[] &until(peek(RE/[\r\n]/)) &max(MAX_FIELDS);
+
 ## One field, with the lines that it is folded over. A line with no colon is kept as a name with an empty value.
 type Field = record {
     name:  RE/[^:\r\n]*/;
