@@ -1,0 +1,90 @@
+import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { expectRewritesToKeepLogs } from '../../support/rewrite-property.js';
+import { bytes, type Part } from '../../support/packets.js';
+import { analyzeWeb, get, head, ok, web } from './traffic.js';
+
+const served = (body: Part, ...fields: string[]) =>
+  web()
+    .client(get())
+    .server(ok(body, ...fields));
+const multipart = (boundary: string, ...parts: string[]) =>
+  `preamble${parts.map((part) => `\r\n--${boundary}\r\n${part}`).join('')}\r\n--${boundary}--\r\nepilogue`;
+const typeOf = (boundary: string) => `Content-Type: multipart/mixed; boundary="${boundary}"`;
+
+test('codings are undone in order, up to the limit', () => {
+  const talk = served(gzipSync(brotliCompressSync('twice')), 'Content-Encoding: br, GZIP');
+  expect(analyzeWeb(talk).bodies).toEqual(['twice']);
+  const limited = analyzeWeb(talk, { 'http.codings': 1 });
+  expect(limited.bodies).toEqual([brotliCompressSync('twice').toString('latin1')]);
+  expect(limited.weirds).toEqual(['HTTP_coding_limit_reached']);
+});
+
+test('a body that does not inflate is a weird, and the next one is read', () => {
+  const talk = served('\xff\xff\xff', 'Content-Encoding: gzip');
+  const analysis = analyzeWeb(talk.client(get()).server(ok(gzipSync('fine'), 'Content-Encoding: x-gzip')));
+  expect([analysis.bodies, analysis.weirds]).toEqual([['fine'], ['inflate_failed']]);
+});
+
+test('expansion is capped, and nesting does not multiply the cap', () => {
+  const bomb = gzipSync(gzipSync(Buffer.alloc(5_000_000)));
+  const limits = { 'http.expansionAllowance': 10_000, 'http.expansionRatio': 10 };
+  const analysis = analyzeWeb(served(bomb, 'Content-Encoding: gzip, gzip'), limits);
+  expect(analysis.bodies[0].length).toBeLessThanOrEqual(10_000 + 10 * bomb.length);
+  expect(analysis.weirds).toEqual(['inflate_limit_reached']);
+});
+
+test('decoders share a limit on memory, and give theirs back', () => {
+  const zipped = ok(gzipSync('a'), 'Content-Encoding: gzip');
+  const talk = web().server(bytes(zipped, zipped, ok(brotliCompressSync('b'), 'Content-Encoding: br')));
+  const analysis = analyzeWeb(talk, { 'http.decompressionMemory': 50_000 });
+  expect([analysis.bodies, analysis.weirds]).toEqual([['a', 'a'], ['inflate_limit_reached']]);
+});
+
+test('each part of a multipart body is a file, and the body counts once', async () => {
+  const body = multipart(
+    'outer',
+    `${head("Content-Disposition: attachment; filename=x; filename*=UTF-8''%C3%A9.txt")}a\r\n--oute`,
+    'Empty: yes\r\n',
+    head(typeOf('in')) + multipart('in', `${head('Content-Transfer-Encoding: base64')}aGVs\r\nbG8=`),
+    `${head('Content-Transfer-Encoding: quoted-printable', 'Content-Type: a/b; name="q;p"')}a=3Db=\r\nc`,
+    `${head('Content-Type: message/rfc822')}${head('Subject: hi')}letter`,
+  );
+  const talk = served(body, typeOf('outer'));
+  const analysis = analyzeWeb(talk);
+  expect(analysis.table('filename seen_bytes', 'files')).toEqual(['é.txt 9', '- 5', 'q;p 4', '- 6']);
+  expect(analysis.table('response_body_len resp_filenames')).toEqual([`${body.length} é.txt,q;p`]);
+  expect(analyzeWeb(talk, { 'http.listedFiles': 2 }).column('http', 'resp_fuids')[0].split(',')).toHaveLength(2);
+  await expectRewritesToKeepLogs({ packets: talk.packets, logs: ['http', 'files'], runs: 15 });
+});
+
+test.each([
+  [100, []],
+  [101, ['exceeded_mime_max_depth']],
+])('multipart nested %d deep', (depth, weirds) => {
+  let entity = '\r\ncore';
+  for (let level = 1; level < depth; level++) entity = head(typeOf(`b${level}.`)) + multipart(`b${level}.`, entity);
+  const analysis = analyzeWeb(served(multipart('top', entity), typeOf('top')));
+  expect(analysis.weirds).toEqual(weirds);
+  expect(analysis.column('files', 'seen_bytes').map((size) => size === '4')).toEqual([depth === 100]);
+});
+
+test('byte ranges in parts make one file', () => {
+  const part = (range: string, text: string) => head(`Content-Range: bytes ${range}/9`) + text;
+  const body = multipart('b', part('5-8', 'tail'), part('0-4', '%PDF-'));
+  const analysis = analyzeWeb(
+    web()
+      .client(get())
+      .server(head('HTTP/1.1 206 Partial', typeOf('b')) + body)
+      .close(),
+  );
+  expect(analysis.table('mime_type seen_bytes total_bytes', 'files')).toEqual(['application/pdf 9 9']);
+});
+
+test('after a gap, a multipart body goes on at the next part', () => {
+  const [before, after] = ok(multipart('b', '\r\none LOST more', '\r\nsecond'), typeOf('b'))
+    .toString()
+    .split('LOST');
+  const analysis = analyzeWeb(web().client(get()).server(before).server('LOST').lose(2).server(after).close());
+  expect(analysis.table('seen_bytes missing_bytes', 'files')).toEqual(['4 4', '6 0']);
+});
