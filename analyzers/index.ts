@@ -4,6 +4,7 @@ import { geneve } from './geneve/index.js';
 import { gre } from './gre/index.js';
 import { http } from './http/index.js';
 import { ipInIp } from './ip-in-ip/index.js';
+import { ldapTcp, ldapUdp } from './ldap/index.js';
 import { smb } from './smb2/index.js';
 import { dtls, tls } from './tls/index.js';
 import { vxlan } from './vxlan/index.js';
@@ -16,6 +17,8 @@ export const BUILT_IN_ANALYZERS: readonly Analyzer[] = [
   gre,
   http,
   ipInIp,
+  ldapTcp,
+  ldapUdp,
   smb,
   tls,
   vxlan,

@@ -2748,6 +2748,8 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number, net
 }
 
 function writeMessage(w: Writer, c: Context, self: Draft<Message>, netbios: boolean | undefined): void {
+  const outerOrigin = w.origin;
+  w.origin = w.pos;
   w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
   w.at('questions').each(self.questions, (element) => {
     w.child(() => writeQuestion(w, c, element));
@@ -2813,6 +2815,7 @@ function writeMessage(w: Writer, c: Context, self: Draft<Message>, netbios: bool
     if (arcount === undefined) break known;
     w.count(count4, arcount, '`header.arcount`');
   }
+  w.origin = outerOrigin;
 }
 
 /** Section 4.1.1. `z` includes the bits that RFC 4035 names "authentic data" (2) and "checking disabled" (1). (dns.pac:43) */

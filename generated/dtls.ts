@@ -2867,7 +2867,6 @@ export function parseRecord(input: Bytes | Uint8Array, context: Context = new Co
   return context.finish('Record', readRecord(context, bytes.data, bytes.start, bytes.end));
 }
 
-/** It cannot derive anything from this length, so what it depends on must be given (dtls.pac:24). */
 export function serializeRecord(input: Input<Record>, context: Context = new Context()): Uint8Array {
   return Writer.serialize<Record>(
     'Record',
@@ -3116,10 +3115,7 @@ export function parseUnifiedRecord(input: Bytes | Uint8Array, context: Context =
   return context.finish('UnifiedRecord', readUnifiedRecord(context, bytes.data, bytes.start, bytes.end));
 }
 
-/**
- * It cannot derive anything from this length, so what it depends on must be given (dtls.pac:45).
- * It cannot derive anything from this length, so what it depends on must be given (dtls.pac:46).
- */
+/** It cannot derive anything from this length, so what it depends on must be given (dtls.pac:46). */
 export function serializeUnifiedRecord(input: Input<UnifiedRecord>, context: Context = new Context()): Uint8Array {
   return Writer.serialize<UnifiedRecord>(
     'UnifiedRecord',

@@ -3315,7 +3315,6 @@ export function parseDigestToken(input: Bytes | Uint8Array, context: Context = n
   return context.finish('DigestToken', readDigestToken(context, bytes.data, bytes.start, bytes.end));
 }
 
-/** It cannot derive anything from this length, so what it depends on must be given (sasl.pac:81). */
 export function serializeDigestToken(input: Input<DigestToken>, context: Context = new Context()): Uint8Array {
   return Writer.serialize<DigestToken>(
     'DigestToken',

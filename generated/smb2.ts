@@ -471,6 +471,8 @@ function readNegotiateRequest(c: Context, data: Uint8Array, pos: number, end: nu
 function writeNegotiateRequest(w: Writer, c: Context, self: Draft<NegotiateRequest>, little: boolean): void {
   const start = w.pos;
   w.computes(self, 'negotiates_contexts');
+  const outerOrigin = w.origin;
+  w.origin = w.pos;
   w.at('structure_size').integer(self.structure_size, 2, false, little);
   w.suggest(self, 'structure_size', 36);
   w.at('dialect_count').integer(self.dialect_count, 2, false, little);
@@ -523,6 +525,7 @@ function writeNegotiateRequest(w: Writer, c: Context, self: Draft<NegotiateReque
       w.count(count2, context_count, '`context_count`');
     }
   }
+  w.origin = outerOrigin;
 }
 
 /** Section 2.2.4. (sessions.pac:42) */
@@ -688,6 +691,8 @@ function readNegotiateResponse(c: Context, data: Uint8Array, pos: number, end: n
 
 function writeNegotiateResponse(w: Writer, c: Context, self: Draft<NegotiateResponse>, little: boolean): void {
   const start = w.pos;
+  const outerOrigin = w.origin;
+  w.origin = w.pos;
   w.at('structure_size').integer(self.structure_size, 2, false, little);
   w.suggest(self, 'structure_size', 65);
   w.at('security_mode').integer(self.security_mode, 2, false, little);
@@ -756,6 +761,7 @@ function writeNegotiateResponse(w: Writer, c: Context, self: Draft<NegotiateResp
       w.count(count, context_count, '`context_count`');
     }
   }
+  w.origin = outerOrigin;
 }
 
 /** Section 2.2.3.1. Each starts at a multiple of 8 bytes. (sessions.pac:64) */
@@ -904,10 +910,9 @@ function readNegotiateContext(c: Context, data: Uint8Array, pos: number, end: nu
 }
 
 function writeNegotiateContext(w: Writer, c: Context, self: Draft<NegotiateContext>, little: boolean): void {
-  known: {
-    const value = undefined as number | undefined;
-    if (value === undefined) break known;
-    w.at('(anonymous)').zeros(((8 - value % 8) >>> 0) % 8);
+  {
+    const offset = w.pos - w.origin;
+    w.at('(anonymous)').zeros(((8 - offset % 8) >>> 0) % 8);
   }
   w.at('type').integer(self.type, 2, false, little);
   w.at('data_length').integer(self.data_length, 2, false, little);
@@ -5690,11 +5695,6 @@ export function parseMessage(input: Bytes | Uint8Array, context: Context = new C
   return context.finish('Message', readMessage(context, bytes.data, bytes.start, bytes.end, false));
 }
 
-/**
- * It cannot derive anything from this length, so what it depends on must be given (smb2.pac:68).
- * It cannot derive anything from this length, so what it depends on must be given (smb2.pac:69).
- * It cannot derive anything from this length, so what it depends on must be given (smb2.pac:70).
- */
 export function serializeMessage(input: Input<Message>, context: Context = new Context()): Uint8Array {
   return Writer.serialize<Message>(
     'Message',

@@ -107,7 +107,9 @@ export interface Obstacle {
 export function obstaclesOf(decl: TypeDecl): Obstacle[] {
   const obstacles: Obstacle[] = [];
   const checkSize = (size: Expr | undefined, what: string): void => {
-    if (size && size.kind !== 'constant' && !isSolvable(size)) {
+    const usesMembers =
+      size && walk.subexpressions([size]).some(({ kind }) => kind === 'member' || kind === 'variable');
+    if (usesMembers && !isSolvable(size)) {
       obstacles.push({
         span: size.span,
         reason: `cannot derive anything from this ${what}, so what it depends on must be given`,

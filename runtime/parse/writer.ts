@@ -28,6 +28,8 @@ export interface Wanted {
  */
 export class Writer {
   pos = 0;
+  /** Where `$offset` counts from. */
+  origin = 0;
   private buffer = new Uint8Array(256);
   private readonly path: (PathKey | undefined)[] = [undefined];
   private problem: SerializeError | undefined;

@@ -6,9 +6,10 @@ import { fails, feature, typeCheckAfterAll } from '../support/feature.js';
 typeCheckAfterAll();
 
 const ROOT = new URL('../../', import.meta.url);
-const pages = ['README.md', ...readdirSync(new URL('docs', ROOT)).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith('.md'),
-);
+const pages = [
+  'README.md',
+  ...readdirSync(new URL('docs', ROOT), { recursive: true }).map((name) => `docs/${name}`),
+].filter((name) => name.endsWith('.md'));
 const examples = pages.flatMap((page) => {
   const text = readFileSync(new URL(page, ROOT), 'utf8');
   return [...text.matchAll(/^```pac\n(.*?)^```/gms)].map(({ 1: source, index }) => ({

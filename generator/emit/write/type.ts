@@ -178,6 +178,7 @@ export class TypeWriter extends Lowering {
       this.marks.get(index) ?? String(scope.analysis.sizes.offset(decl, index));
     if (expr.kind === 'implicit' && expr.name === 'this') return this.self;
     if (expr.kind === 'implicit' && expr.name === 'byteorder') return call('Number', this.little);
+    if (expr.kind === 'implicit' && expr.name === '$offset') return this.body.constant('offset', 'w.pos - w.origin');
     if (expr.kind !== 'offsetof' && expr.kind !== 'sizeof') return this.unknown(expr);
     const index = decl.fields.indexOf(expr.field);
     if (expr.kind === 'offsetof') return offsetOf(index);
@@ -199,7 +200,10 @@ export class TypeWriter extends Lowering {
     if (computed.length > 0) body.line(`${call('w.computes', self, ...computed.map(literal))};`);
     for (const [param, name] of this.params) if (param.isStored) body.line(`${property(self, param.name)} = ${name};`);
 
+    const outerOrigin = decl.isOrigin && body.constant('outerOrigin', 'w.origin');
+    if (outerOrigin) body.line('w.origin = w.pos;');
     for (const step of (scope.analysis.plans.get(decl) as Plan).steps) this.step(step);
+    if (outerOrigin) body.line(`w.origin = ${outerOrigin};`);
     if (decl.length) {
       if (!decl.isAlias) body.line('w.at(undefined);');
       fitLength(this, decl.length, this.start, true);

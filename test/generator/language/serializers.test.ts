@@ -92,6 +92,12 @@ describe('a serializer fills in', () => {
       {},
       '30',
     ],
+    [
+      'padding that counts from the origin',
+      'type I = record { : padding[$offset % 2]; v: uint8; }; type B = record { a: uint8; i: I; } &origin; type T = record { t: uint8; b: B; }',
+      { t: 9, b: { a: 1, i: { v: 2 } } },
+      '09 01 00 02',
+    ],
     ['stale lets', 'type T = record { a: uint8; } &let { b = a + 1; }', { a: 1, b: 7 }, '01'],
   ])('%s', (_, source, tree, expected) => expect(new TestGrammar(source).encode(tree)).toBe(hex(bytes(expected))));
 });
