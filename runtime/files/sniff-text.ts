@@ -8,7 +8,6 @@ const SPACE = /[ \t\r\n]*/y;
 /** By the first tag after the XML declaration and comments. */
 const MARKUP: readonly Rule[] = [
   ['text/html', /^<(!doctype +html|html|head|title|body|meta +http-equiv)/i],
-  ['image/svg+xml', /^<(!doctype +)?svg/i],
   ['text/rss', /^<rss/i],
   ['text/atom', /^<(atom:)?feed/i],
   ['application/soap+xml', /^<soap(-env)?:envelope/i],
@@ -20,6 +19,7 @@ const MARKUP: readonly Rule[] = [
 const OTHERS: readonly Rule[] = [
   ['application/javascript', /^(document\.write(ln)?[ \t]?\(|\(function\(\)[ \t\n]*\{)/],
   ['text/x-php', /<\?php/],
+  ['image/svg+xml', /^<\?xml version=".*<svg/s],
   ['application/xml', /^\0?<\0?\?\0?x\0?m\0?l\0? /i],
   ['text/json', /^\{\s*("[^"]+"|[a-zA-Z]\w*)\s*:\s*(["[{\d]|true|false)/],
   ['text/json', /^\[\s*(("[^"]+"|\d+(\.\d+)?|true|false)\s*,|[[{])/],
