@@ -2109,6 +2109,7 @@ export interface CreateContext {
   name: Bytes;
   asked: RequestedContext | undefined;
   granted: GrantedContext | undefined;
+  trailer: Bytes | undefined;
 }
 
 export function parseCreateContext(input: Bytes | Uint8Array, args: { in_response: boolean }, context: Context = new Context()): Result<CreateContext> {
@@ -2116,7 +2117,6 @@ export function parseCreateContext(input: Bytes | Uint8Array, args: { in_respons
   return context.finish('CreateContext', readCreateContext(context, bytes.data, bytes.start, bytes.end, args.in_response, false));
 }
 
-/** It cannot restore an anonymous field, and writes the least that it can for it (create.pac:82). */
 export function serializeCreateContext(input: Input<CreateContext>, args: { in_response: boolean }, context: Context = new Context()): Uint8Array {
   return Writer.serialize<CreateContext>(
     'CreateContext',
@@ -2137,6 +2137,7 @@ function readCreateContext(c: Context, data: Uint8Array, pos: number, end: numbe
   let name: Bytes | undefined;
   let asked: RequestedContext | undefined;
   let granted: GrantedContext | undefined;
+  let trailer: Bytes | undefined;
   parse: {
     if (end - pos < 16) {
       c.truncatedRun(data, pos, end, [
@@ -2188,11 +2189,11 @@ function readCreateContext(c: Context, data: Uint8Array, pos: number, end: numbe
       if (end - pos < size2) { c.truncated('create.pac:81', pos, size2, end - pos, '(padding)'); break parse; }
       pos += size2;
     }
-    if ((next as number) === 0) pos = end;
+    if ((next as number) === 0) { trailer = new Bytes(data, pos, end); pos = end; }
     c.pos = pos;
-    return { next, name_offset, name_length, reserved, data_offset, data_length, name, asked, granted };
+    return { next, name_offset, name_length, reserved, data_offset, data_length, name, asked, granted, trailer };
   }
-  return c.abandon({ next, name_offset, name_length, reserved, data_offset, data_length, name, asked, granted });
+  return c.abandon({ next, name_offset, name_length, reserved, data_offset, data_length, name, asked, granted, trailer });
 }
 
 function writeCreateContext(w: Writer, c: Context, self: Draft<CreateContext>, in_response: boolean | undefined, little: boolean): Wanted {
@@ -2266,9 +2267,9 @@ function writeCreateContext(w: Writer, c: Context, self: Draft<CreateContext>, i
       }
     }
   }
-  known: {
-    const next = self.next;
-    if (next === undefined) break known;
+  if (self.trailer !== undefined) {
+    w.suggest(self, 'next', 0);
+    w.at('trailer').bytes(self.trailer);
   }
   return wanted;
 }

@@ -79,7 +79,7 @@ type CreateContext(in_response: bool) = record {
     asked:       RequestedContext(name) &length=data_length &if(data_length > 0 && !in_response);
     granted:     GrantedContext(name) &length=data_length &if(data_length > 0 && in_response);
     :            padding to next &if(next != 0);
-    :            bytestring &restofdata &if(next == 0);
+    trailer:     bytestring &restofdata &if(next == 0);
 };
 
 type RequestedContext(name: bytestring) = case name of {
