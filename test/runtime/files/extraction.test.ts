@@ -1,10 +1,12 @@
 import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { fileOptions } from '../../../cli/run-files.js';
 import type { ExtractOptions } from '../../../runtime/files/extraction.js';
 import type { Session, TransferredFile } from '../../../runtime/index.js';
-import { scratchFile, scratchFolder } from '../../support/analysis.js';
+import { PAGE } from '../../analyzers/http/content.mjs';
+import { Analysis, scratchFile, scratchFolder } from '../../support/analysis.js';
 import { feed, open, put, rowOf } from './feed.js';
 
 function extract(act: (file: TransferredFile) => void, options: Partial<ExtractOptions> = {}) {
@@ -18,6 +20,14 @@ test('a file is named by its id, whatever the traffic calls it', () => {
   const { row, folder, content } = extract((file) => (file.setName('../../evil'), put(file, 'content')));
   expect([readdirSync(folder), content()]).toEqual([[row.fuid], 'content']);
   expect(row).toMatchObject({ analyzers: 'EXTRACT', extracted_cutoff: 'F', extracted_size: '-' });
+});
+
+test('what curl sent and fetched is extracted byte for byte, from ranges and codings too', async () => {
+  const folder = scratchFolder();
+  const capture = fileURLToPath(new URL('../../analyzers/http/curl.pcap', import.meta.url));
+  await new Analysis({ extract: { folder } }).runFiles(capture);
+  const contents = readdirSync(folder).map((name) => readFileSync(join(folder, name), 'latin1'));
+  expect(contents.sort()).toEqual([...Array(8).fill(PAGE), 'hello']);
 });
 
 test('a link with its name is replaced, not followed', () => {
