@@ -59,6 +59,7 @@ class Composite implements Sink, Events {
 
   write(data: Bytes): void {
     this.stream.write(data.data, data.start, data.end);
+    if (this.part instanceof FileContent) this.part.anticipate(this.stream.unparsed);
   }
 
   /** A gap may have held delimiters, so it ends a part, and the next delimiter begins another. */

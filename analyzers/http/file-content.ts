@@ -12,6 +12,7 @@ export class FileContent implements Sink {
   private file: TransferredFile | undefined;
   /** Only for a range: where its next byte belongs. */
   private offset: number | undefined;
+  private rangeEnd = 0;
 
   constructor(
     private readonly message: Message,
@@ -24,6 +25,12 @@ export class FileContent implements Sink {
 
   gap(length: number): void {
     (this.file ??= this.open()).gap(length, this.advance(length));
+  }
+
+  /** Bytes that may begin a delimiter are content if they fill the range, and the file need not wait to be sure. */
+  anticipate({ data, start, end }: Bytes): void {
+    const { offset } = this;
+    if (offset === this.rangeEnd - (end - start) && start < end) this.file?.write(data, start, end, offset);
   }
 
   /** A file that comes in ranges waits for the others. */
@@ -47,6 +54,7 @@ export class FileContent implements Sink {
       if (range) {
         const { orig, resp, uid } = session.connection;
         this.offset = range.first;
+        this.rangeEnd = range.last + 1;
         size = range.size;
         key = `${orig.address} ${exchange.host || resp.address} ${resp.port} ${exchange.target ?? uid} ${size}`;
       } else session.weird('HTTP_bad_content_range');
