@@ -1,24 +1,32 @@
 /** Something that waits for a moment of capture time. Connections are their own timers, which saves an object each. */
 export abstract class Timer {
-  /** Its place in the clock's heap, or -1 when it is not scheduled. */
-  heapIndex = -1;
+  /** Its number in the clock, or -1 when it is not scheduled. */
+  ticket = -1;
 
   abstract fire(): void;
 }
 
-/** Capture time, which only packets move, and the timers that wait on it in a binary heap. */
+/**
+ * Capture time, which only packets move, and the timers that wait on it in a binary heap.
+ * The heap holds their numbers, since each timer that it touched on the way up or down would be a cache miss.
+ */
 export class Clock {
   /** Seconds since the epoch: the latest time on any packet so far. Like Zeek's, it is never less than 1. */
   now = 1;
-  private readonly timers: Timer[] = [];
+  private size = 0;
+  /** By place in the heap. The tickets past `size` are free. */
+  private readonly tickets: number[] = [];
   private readonly deadlines: number[] = [];
+  /** By ticket. */
+  private readonly timers: (Timer | undefined)[] = [];
+  private readonly places: number[] = [];
 
   /** Moves time forward, never back, and fires the timers that are due. */
   advance(time: number): void {
     if (time <= this.now) return;
     this.now = time;
-    while (this.timers.length > 0 && this.deadlines[0] <= time) {
-      const timer = this.timers[0];
+    while (this.size > 0 && this.deadlines[0] <= time) {
+      const timer = this.timers[this.tickets[0]] as Timer;
       this.cancel(timer);
       timer.fire();
     }
@@ -34,37 +42,43 @@ export class Clock {
 
   /** Sets or moves a timer. */
   schedule(timer: Timer, deadline: number): void {
-    this.settle(timer, deadline, timer.heapIndex < 0 ? this.timers.length : timer.heapIndex);
+    if (timer.ticket >= 0) return this.settle(timer.ticket, deadline, this.places[timer.ticket]);
+    const index = this.size++;
+    if (index === this.tickets.length) this.place(index, deadline, index);
+    timer.ticket = this.tickets[index];
+    this.timers[timer.ticket] = timer;
+    this.settle(timer.ticket, deadline, index);
   }
 
   cancel(timer: Timer): void {
-    const index = timer.heapIndex;
-    if (index < 0) return;
-    timer.heapIndex = -1;
-    const last = this.timers.pop() as Timer;
-    const deadline = this.deadlines.pop() as number;
-    if (last !== timer) this.settle(last, deadline, index);
+    const { ticket } = timer;
+    if (ticket < 0) return;
+    timer.ticket = -1;
+    this.timers[ticket] = undefined;
+    const last = --this.size;
+    if (this.tickets[last] !== ticket) this.settle(this.tickets[last], this.deadlines[last], this.places[ticket]);
+    this.tickets[last] = ticket;
   }
 
-  /** Puts a timer in the heap, moving up or down from the vacant `index` to where it belongs. */
-  private settle(timer: Timer, deadline: number, index: number): void {
-    const { timers, deadlines } = this;
+  /** Puts a ticket in the heap, moving up or down from the vacant `index` to where it belongs. */
+  private settle(ticket: number, deadline: number, index: number): void {
+    const { tickets, deadlines, size } = this;
     for (let parent = (index - 1) >> 1; index > 0 && deadlines[parent] > deadline; parent = (index - 1) >> 1) {
-      this.place(timers[parent], deadlines[parent], index);
+      this.place(tickets[parent], deadlines[parent], index);
       index = parent;
     }
-    for (let child = 2 * index + 1; child < timers.length; child = 2 * index + 1) {
-      if (child + 1 < timers.length && deadlines[child + 1] < deadlines[child]) child++;
+    for (let child = 2 * index + 1; child < size; child = 2 * index + 1) {
+      if (child + 1 < size && deadlines[child + 1] < deadlines[child]) child++;
       if (deadlines[child] >= deadline) break;
-      this.place(timers[child], deadlines[child], index);
+      this.place(tickets[child], deadlines[child], index);
       index = child;
     }
-    this.place(timer, deadline, index);
+    this.place(ticket, deadline, index);
   }
 
-  private place(timer: Timer, deadline: number, index: number): void {
-    this.timers[index] = timer;
+  private place(ticket: number, deadline: number, index: number): void {
+    this.tickets[index] = ticket;
     this.deadlines[index] = deadline;
-    timer.heapIndex = index;
+    this.places[ticket] = index;
   }
 }

@@ -1,0 +1,36 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Clock, Timer } from '../../runtime/clock.js';
+
+const TIMERS = 12;
+const step = fc.record({
+  action: fc.constantFrom('schedule', 'schedule', 'schedule', 'cancel', 'advance'),
+  timer: fc.nat(TIMERS - 1),
+  seconds: fc.integer({ min: 1, max: 20 }),
+});
+
+test('timers fire once, when due and earliest first, however they are moved and cancelled', () => {
+  fc.assert(
+    fc.property(fc.array(step, { maxLength: 200, size: 'max' }), (steps) => {
+      const clock = new Clock();
+      const deadlines = new Map<Timer, number>();
+      class Checked extends Timer {
+        fire() {
+          expect(deadlines.get(this)).toBe(Math.min(clock.now, ...deadlines.values()));
+          deadlines.delete(this);
+        }
+      }
+      const timers = Array.from({ length: TIMERS }, () => new Checked());
+      for (const { action, timer, seconds } of steps) {
+        if (action === 'schedule') {
+          clock.schedule(timers[timer], clock.now + seconds);
+          deadlines.set(timers[timer], clock.now + seconds);
+        } else if (action === 'cancel') {
+          clock.cancel(timers[timer]);
+          deadlines.delete(timers[timer]);
+        } else clock.advance(clock.now + seconds / 2);
+        expect(Math.min(...deadlines.values())).toBeGreaterThan(clock.now);
+      }
+    }),
+  );
+});
