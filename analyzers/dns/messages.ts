@@ -15,38 +15,33 @@ import type { DnsSession } from './limits.js';
 import { Transaction } from './log.js';
 import { className, opcodeName, rcodeName, typeName } from './mnemonics.js';
 import { asText, dotted, netbiosName } from './names.js';
-import { appended, Pairing } from './pairing.js';
+import { appended, type Pairing } from './pairing.js';
 
-/** Turns one connection's messages into transactions, part by part, so that a later fault loses nothing before it. */
+/** Turns messages into transactions, part by part, so that a later fault loses nothing before it. */
 export class Messages implements Events {
-  /** The direction of the bytes that are being parsed. */
-  protected isOrig = true;
-  private readonly pairing: Pairing;
-  private isFirst = true;
+  protected readonly session: DnsSession;
   /** Of the message that is being parsed. There is no transaction if it is being passed over. */
   private head: Header | undefined = undefined;
   private transaction: Transaction | undefined = undefined;
   private isPaired = false;
 
   constructor(
-    protected readonly session: DnsSession,
-    protected readonly isNetbios: boolean,
+    protected readonly pairing: Pairing,
+    private readonly isNetbios: boolean,
+    /** The direction of the bytes that are being parsed. */
+    protected isOrig: boolean,
   ) {
-    this.pairing = new Pairing(session);
+    this.session = pairing.session;
   }
 
   protected get isWithinMessage(): boolean {
     return this.head !== undefined;
   }
 
-  finish(): void {
-    this.pairing.finish();
-  }
-
   // The grammar's events.
 
   header(header: Header): void {
-    const { session } = this;
+    const { session, pairing } = this;
     const { qr, opcode, rcode } = header.flags;
     const name = opcodeName(opcode, this.isNetbios);
     this.head = header;
@@ -55,10 +50,10 @@ export class Messages implements Events {
       return session.markIncomplete();
     }
     // The reply to a multicast query goes to the group, which is no client.
-    if (this.isFirst && qr && this.isOrig && !session.connection.resp.address.isMulticast) session.flipRoles();
-    this.isFirst = false;
+    if (!pairing.hasBegun && qr && this.isOrig && !session.connection.resp.address.isMulticast) session.flipRoles();
+    pairing.hasBegun = true;
 
-    const waiting = this.pairing.take(header.id, qr);
+    const waiting = pairing.take(header.id, qr);
     const transaction = (this.transaction = waiting ?? new Transaction(session.now, session.connection, header.id));
     this.isPaired = waiting !== undefined;
     transaction.opcode = opcode;

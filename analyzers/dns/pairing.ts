@@ -4,11 +4,13 @@ import { DNS_LOG, type Transaction } from './log.js';
 
 /** Holds a connection's queries until their replies come, and replies that were captured first until their queries do. */
 export class Pairing {
+  /** Whether a message that dns.log covers has come. */
+  hasBegun = false;
   /** The oldest that waits. Most connections never have a second, and so never make the list. */
   private oldest: Transaction | undefined = undefined;
   private others: Transaction[] | undefined = undefined;
 
-  constructor(private readonly session: DnsSession) {}
+  constructor(readonly session: DnsSession) {}
 
   finish(): void {
     while (this.oldest) this.log(this.takeOldest(this.oldest));

@@ -10,6 +10,7 @@ import {
 import type { DatagramHandler, StreamHandler } from '../../runtime/index.js';
 import type { DnsSession } from './limits.js';
 import { Messages } from './messages.js';
+import { Pairing } from './pairing.js';
 
 export const NETBIOS_PORT = 137;
 
@@ -21,17 +22,21 @@ function parseDatagram(datagram: Bytes, netbios: boolean, events: Events): Resul
   return parseMessage(datagram, { netbios }, datagramContext);
 }
 
-export class DnsOverUdp extends Messages implements DatagramHandler {
+/** There are many of these, so each keeps only what must last from one datagram to the next. */
+export class DnsOverUdp extends Pairing implements DatagramHandler {
+  private readonly isNetbios: boolean;
+
   constructor(session: DnsSession) {
-    super(session, session.connection.resp.port === NETBIOS_PORT);
+    super(session);
+    this.isNetbios = session.connection.resp.port === NETBIOS_PORT;
     // Resolvers reuse their ports, so these connections end far sooner than others.
     session.closeWhenIdle(session.limits.udpTimeout);
   }
 
   data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
-    this.isOrig = isOrig;
-    const result = parseDatagram(new Bytes(data, start, end), this.isNetbios, this);
-    if (!result.ok) this.error(result.error);
+    const messages = new Messages(this, this.isNetbios, isOrig);
+    const result = parseDatagram(new Bytes(data, start, end), this.isNetbios, messages);
+    if (!result.ok) messages.error(result.error);
   }
 
   override finish(): void {
@@ -48,7 +53,7 @@ export class DnsOverTcp extends Messages implements StreamHandler {
   private interrupted: Stream<FramedMessage> | undefined = undefined;
 
   constructor(session: DnsSession) {
-    super(session, false);
+    super(new Pairing(session), false, true);
   }
 
   data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
@@ -62,6 +67,10 @@ export class DnsOverTcp extends Messages implements StreamHandler {
 
   end(isOrig: boolean): void {
     this.interrupt(isOrig, (stream) => stream.end());
+  }
+
+  finish(): void {
+    this.pairing.finish();
   }
 
   /** A stream parses only whole messages, so the start of one that was cut off is parsed here. */
