@@ -101,7 +101,7 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   addHistory(letter: string, side = this.orig): void {
     const limit = this.engine.limits.historyLetters;
     if (this.history.length >= limit) return this.weird('history_limit_reached');
-    this.history += side === this.orig ? letter : letter.toLowerCase();
+    this.history += side === this.orig ? letter : String.fromCharCode(letter.charCodeAt(0) | 0x20);
   }
 
   markIncomplete(): void {

@@ -1,8 +1,8 @@
 // Text from the wire stays text: nothing in it can end a cell, start a line, or reach a terminal as a control code.
 import { type LineBuffer, SCALAR_BYTES } from './line-buffer.js';
 
-/** For each byte, what to write in its place, or '' to write the byte. Bytes of valid UTF-8 skip the table. */
-export type Escapes = readonly string[];
+/** For each byte, what to write in its place, or undefined to write the byte. Bytes of valid UTF-8 skip the table. */
+export type Escapes = readonly (string | undefined)[];
 
 /** The longest replacement, JSON's \\xNN. */
 const MAX_EXPANSION = 5;
@@ -13,7 +13,7 @@ export function hexEscape(byte: number): string {
 
 export function escapeTable(unprintable: (byte: number) => string, special: Readonly<Record<string, string>>): Escapes {
   return Array.from({ length: 256 }, (_, byte) => {
-    return special[String.fromCharCode(byte)] ?? (byte < 0x20 || byte > 0x7e ? unprintable(byte) : '');
+    return special[String.fromCharCode(byte)] ?? (byte < 0x20 || byte > 0x7e ? unprintable(byte) : undefined);
   });
 }
 
@@ -23,7 +23,7 @@ export function writePlain(out: LineBuffer, text: string, escapes: Escapes): boo
   const { bytes, length } = out;
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    if (code > 0x7e || escapes[code] !== '') return false;
+    if (code > 0x7e || escapes[code] !== undefined) return false;
     bytes[length + i] = code;
   }
   out.length = length + text.length;
@@ -32,15 +32,22 @@ export function writePlain(out: LineBuffer, text: string, escapes: Escapes): boo
 
 export function writeEscaped(out: LineBuffer, data: Uint8Array, start: number, end: number, escapes: Escapes): void {
   out.reserve((end - start) * MAX_EXPANSION + SCALAR_BYTES);
+  const { bytes } = out;
+  let { length } = out;
   while (start < end) {
     const escape = escapes[data[start]];
-    let verbatim = escape === '' ? 1 : printableSequenceLength(data, start, end);
+    if (escape === undefined) {
+      bytes[length++] = data[start++];
+      continue;
+    }
+    let verbatim = printableSequenceLength(data, start, end);
     if (verbatim === 0) {
-      out.ascii(escape);
+      for (let i = 0; i < escape.length; i++) bytes[length++] = escape.charCodeAt(i);
       start++;
     }
-    for (; verbatim > 0; verbatim--) out.byte(data[start++]);
+    for (; verbatim > 0; verbatim--) bytes[length++] = data[start++];
   }
+  out.length = length;
 }
 
 /** The length of the multi-byte UTF-8 character at `at` (RFC 3629), or 0 if it is invalid or a control code. */

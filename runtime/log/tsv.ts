@@ -1,6 +1,6 @@
-import { escapeTable, hexEscape } from './escape.js';
+import { type Escapes, escapeTable, hexEscape } from './escape.js';
 import { SCALAR_BYTES } from './line-buffer.js';
-import { CONNECTION_FIELDS, type ConnectionId, type HostAndPort, type Scalar } from './schema.js';
+import { CONNECTION_FIELDS, type ConnectionId, type HostAndPort, type Scalar, type Text } from './schema.js';
 import { type Container, Kind, LogWriter } from './writer.js';
 
 const [TAB, NEWLINE, HASH, UNSET, TRUE, FALSE] = Buffer.from('\t\n#-TF');
@@ -33,7 +33,8 @@ export class TsvWriter extends LogWriter {
       const value = values[i];
       out.reserve(SCALAR_BYTES);
       if (kind === Kind.Connection) this.writeConnection(value as ConnectionId | undefined);
-      else if (!isContainer || value === undefined) this.writeScalar(kind, value as Scalar | undefined, false);
+      else if (value === undefined) out.byte(UNSET);
+      else if (!isContainer) this.writeScalar(kind, value as Scalar, false);
       else if (this.writeElements(kind, value as Container) === 0) out.ascii(EMPTY);
       out.byte(TAB);
     }
@@ -44,10 +45,16 @@ export class TsvWriter extends LogWriter {
   protected writeScalar(kind: Kind, value: Scalar | undefined, isElement: boolean): void {
     const { out } = this;
     if (value === undefined) return out.byte(UNSET);
-    if (kind === Kind.Bool) return out.byte(value ? TRUE : FALSE);
+    if (kind === Kind.Bool) out.byte(value ? TRUE : FALSE);
+    else if (kind === Kind.Integer) out.integer(value as number | bigint);
+    else if (kind === Kind.Text) this.writeUnlikeMarkers(value as Text, isElement ? IN_CONTAINER : IN_CELL);
+    else this.writeValue(kind, value, isElement ? IN_CONTAINER : IN_CELL);
+  }
+
+  private writeUnlikeMarkers(text: Text, escapes: Escapes): void {
+    const { out } = this;
     const start = out.length;
-    this.writeValue(kind, value, isElement ? IN_CONTAINER : IN_CELL);
-    if (kind !== Kind.Text) return;
+    this.writeText(text, escapes);
     if (out.length === start) out.ascii(EMPTY);
     else if (this.wrote('-', start) || this.wrote(EMPTY, start)) this.escapeByteAt(start);
   }

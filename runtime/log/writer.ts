@@ -117,7 +117,7 @@ export abstract class LogWriter {
     return values;
   }
 
-  private writeText(text: Text, escapes: Escapes): void {
+  protected writeText(text: Text, escapes: Escapes): void {
     const room = Math.min(this.limits.logStringBytes, this.stringBytesLeft);
     if (typeof text === 'string') {
       if (text.length <= room && writePlain(this.out, text, escapes)) this.stringBytesLeft -= text.length;
