@@ -63,5 +63,10 @@ export function benchCompiler(scratch: string): void {
   report(`check, ${LINES} lines`, check, 'binpac', binpac);
   const [compile] = race(3, [wirepac('compile', 'large.pac', '--out', '.')], scratch);
   const [cxx] = hasPeer ? race(1, [['g++', '-O2', '-I.', '-c', 'large_pac.cc']], scratch) : [];
-  report(`compile, ${LINES} lines`, compile, 'binpac and g++ -O2', hasPeer ? binpac + cxx : undefined);
+  report(
+    `compile, ${LINES} lines`,
+    compile,
+    'binpac and g++ -O2',
+    hasPeer ? { seconds: binpac.seconds + cxx.seconds } : undefined,
+  );
 }
