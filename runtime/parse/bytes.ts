@@ -56,10 +56,8 @@ export class Bytes {
 
   /** Whether this equals `other` once it is in ASCII lower case. */
   lowerEquals(other: Bytes): boolean {
-    if (this.length !== other.length) return false;
-    for (let at = this.start, to = other.start; at < this.end; at++)
-      if (lowerCase(this.data[at]) !== other.data[to++]) return false;
-    return true;
+    // Lengths tell most apart, and without the loop this is small enough to be inlined.
+    return this.end - this.start === other.end - other.start && startsInLowerCase(this, other);
   }
 
   /** Whether `data[pos..end)` starts with these bytes. */
@@ -101,6 +99,11 @@ export class Bytes {
 
 export function lowerCase(byte: number): number {
   return byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte;
+}
+
+function startsInLowerCase({ data, start }: Bytes, prefix: Bytes): boolean {
+  for (let at = prefix.start; at < prefix.end; at++) if (lowerCase(data[start++]) !== prefix.data[at]) return false;
+  return true;
 }
 
 const SHOWN_BYTES = 24;

@@ -29,29 +29,44 @@ const scan = new Match();
  */
 export class Cursor {
   /** Where the last function to succeed stopped. */
-  pos = 0;
-  depth = 0;
+  declare pos: number;
+  declare depth: number;
   /** The steps left for revisiting input. */
-  budget = 0;
-  error: ParseError | undefined;
+  declare budget: number;
+  declare error: ParseError | undefined;
   /** What `at` and `$offset` count from. */
-  origin: Bytes = Bytes.EMPTY;
+  declare origin: Bytes;
   /** The input's current buffer, and the input offset of its first byte. */
-  data: Uint8Array = Bytes.EMPTY.data;
-  base = 0;
+  declare data: Uint8Array;
+  declare base: number;
   /** Whether streams keep the bytes of `&chunked` fields, and do not just pass them on. */
-  keepChunks = false;
-  tracer: Tracer | undefined;
+  declare keepChunks: boolean;
+  declare tracer: Tracer | undefined;
   /** The state of each `&sink` and `&reassemble`, made on first use. */
-  readonly sinks: unknown[] = [];
-  private runPartial: Record<string, unknown> | undefined;
+  declare readonly sinks: unknown[];
+  declare private runPartial: Record<string, unknown> | undefined;
+
+  // Once it has many subclasses, V8 runs a class's field initializers in its slowest way. Assignments stay quick.
+  constructor() {
+    this.pos = 0;
+    this.depth = 0;
+    this.budget = 0;
+    this.error = undefined;
+    this.origin = Bytes.EMPTY;
+    this.data = Bytes.EMPTY.data;
+    this.base = 0;
+    this.keepChunks = false;
+    this.tracer = undefined;
+    this.sinks = [];
+    this.runPartial = undefined;
+  }
 
   /** Starts on one datagram. */
   begin(input: Bytes | Uint8Array): Bytes {
     const bytes = Bytes.of(input);
     this.origin = bytes;
     this.data = bytes.data;
-    this.base = -bytes.start;
+    this.base = 0 - bytes.start; // Never -0, for which V8 would box the field.
     this.depth = 0;
     this.error = undefined;
     this.budget = WORK_BASE + WORK_PER_BYTE * bytes.length;

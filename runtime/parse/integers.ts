@@ -22,11 +22,13 @@ export function uint32(data: Uint8Array, pos: number, little: boolean): number {
   return little ? uint32le(data, pos) : uint32be(data, pos);
 }
 
+/** `BigInt(number)` is a call into V8's runtime, and a read from a `DataView` is not. */
+const wide = new DataView(new ArrayBuffer(8));
+
 export function uint64(data: Uint8Array, pos: number, little: boolean): bigint {
-  const high = uint32(data, little ? pos + 4 : pos, little);
-  const low = uint32(data, little ? pos : pos + 4, little);
-  // One conversion costs a third of two conversions, a shift and an or.
-  return high < 2 ** 21 ? BigInt(high * 2 ** 32 + low) : (BigInt(high) << 32n) | BigInt(low);
+  wide.setUint32(0, uint32le(data, pos), true);
+  wide.setUint32(4, uint32le(data, pos + 4), true);
+  return wide.getBigUint64(0, little);
 }
 
 /** An integer of any size. */

@@ -65,7 +65,11 @@ export class Pattern {
         known = isLast;
         break;
       }
-      state = table[(state << 8) | data[at++]];
+      const row = state << 8;
+      const next = table[row | data[at++]];
+      // Most bytes leave the state as it is, and then no lookup has to wait for the one before.
+      if (next === state) while (at < end && table[row | data[at]] === state) at++;
+      state = next;
     }
     match.state = state;
     match.scanned = at - pos;

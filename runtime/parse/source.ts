@@ -169,20 +169,22 @@ export class Source extends StreamBuffer {
 
 /** Gathers the pieces of a streamed field, if they are to be kept. */
 export class Pieces {
-  private readonly buffer = new StreamBuffer(undefined);
+  private buffer: StreamBuffer | undefined;
 
   constructor(readonly kept: boolean) {}
 
   /** False when the field has outgrown the limit on buffering. */
   add({ data, start, end }: Bytes): boolean {
     if (!this.kept) return true;
-    this.buffer.supply(data, start, end);
-    this.buffer.pull(Infinity);
-    this.buffer.release();
-    return this.buffer.end - this.buffer.pos <= MAX_BUFFERED_BYTES;
+    const buffer = (this.buffer ??= new StreamBuffer(undefined));
+    buffer.supply(data, start, end);
+    buffer.pull(Infinity);
+    buffer.release();
+    return buffer.end - buffer.pos <= MAX_BUFFERED_BYTES;
   }
 
   get bytes(): Bytes {
-    return new Bytes(this.buffer.data, this.buffer.pos, this.buffer.end);
+    const { buffer } = this;
+    return buffer === undefined ? Bytes.EMPTY : new Bytes(buffer.data, buffer.pos, buffer.end);
   }
 }
