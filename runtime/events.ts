@@ -29,13 +29,15 @@ export class Events {
   }
 
   isHandled(event: EventType<unknown>): boolean {
-    return this.handlers.has(event);
+    return this.handlers.size > 0 && this.handlers.has(event);
   }
 
   emit<Payload>(event: EventType<Payload>, payload: Payload, connection: ConnectionInfo): void {
-    const handlers = this.handlers.get(event) as EventHandler<Payload>[] | undefined;
-    if (handlers === undefined) return;
-    for (const handler of handlers) {
+    if (this.isHandled(event)) this.callHandlers(event, payload, connection);
+  }
+
+  private callHandlers<Payload>(event: EventType<Payload>, payload: Payload, connection: ConnectionInfo): void {
+    for (const handler of this.handlers.get(event) as EventHandler<Payload>[]) {
       try {
         handler(payload, connection);
       } catch (error) {

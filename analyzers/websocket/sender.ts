@@ -1,11 +1,10 @@
 import { Bytes, type ParseError, type Stream } from 'wirepac/parse/v1';
 import * as grammar from '../../generated/websocket.js';
+import { CloseCode, Opcode } from '../../generated/websocket.js';
 import type { InnerStream } from '../../runtime/index.js';
 import { Decompressor, type Expansion } from '../http/decompress.js';
 import { websocketClose, websocketData, websocketFrame, websocketMessage } from './events.js';
 import type { WebSocketSession } from './limits.js';
-
-const { CloseCode, Opcode } = grammar;
 
 /** RFC 7692, section 7.2.2: the end of the empty block that a sender strips from each message. */
 const DEFLATE_TAIL = Bytes.of(Uint8Array.of(0x00, 0x00, 0xff, 0xff));
