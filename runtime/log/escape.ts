@@ -17,16 +17,19 @@ export function escapeTable(unprintable: (byte: number) => string, special: Read
   });
 }
 
-/** The fast path. Returns false, having written nothing, unless all of the text is plain ASCII. */
-export function writePlain(out: LineBuffer, text: string, escapes: Escapes): boolean {
-  out.reserve(text.length + SCALAR_BYTES);
-  const { bytes, length } = out;
+/** The fast path. Returns false, having written nothing, unless all of the text is ASCII. */
+export function writeAscii(out: LineBuffer, text: string, escapes: Escapes): boolean {
+  out.reserve(text.length * MAX_EXPANSION + SCALAR_BYTES);
+  const { bytes } = out;
+  let { length } = out;
   for (let i = 0; i < text.length; i++) {
     const code = text.charCodeAt(i);
-    if (code > 0x7e || escapes[code] !== undefined) return false;
-    bytes[length + i] = code;
+    if (code > 0x7f) return false;
+    const escape = escapes[code];
+    if (escape === undefined) bytes[length++] = code;
+    else length = put(escape, bytes, length);
   }
-  out.length = length + text.length;
+  out.length = length;
   return true;
 }
 
@@ -42,12 +45,18 @@ export function writeEscaped(out: LineBuffer, data: Uint8Array, start: number, e
     }
     let verbatim = printableSequenceLength(data, start, end);
     if (verbatim === 0) {
-      for (let i = 0; i < escape.length; i++) bytes[length++] = escape.charCodeAt(i);
+      length = put(escape, bytes, length);
       start++;
     }
     for (; verbatim > 0; verbatim--) bytes[length++] = data[start++];
   }
   out.length = length;
+}
+
+/** Returns where it ends. */
+function put(escape: string, bytes: Uint8Array, at: number): number {
+  for (let i = 0; i < escape.length; i++) bytes[at++] = escape.charCodeAt(i);
+  return at;
 }
 
 /** The length of the multi-byte UTF-8 character at `at` (RFC 3629), or 0 if it is invalid or a control code. */

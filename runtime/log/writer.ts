@@ -1,5 +1,5 @@
 import type { Address } from '../address.js';
-import { type Escapes, writeEscaped, writePlain } from './escape.js';
+import { type Escapes, writeAscii, writeEscaped } from './escape.js';
 import { LineBuffer, SCALAR_BYTES } from './line-buffer.js';
 import type { ColumnType, Log, LogLimits, Scalar, ScalarType, Text } from './schema.js';
 
@@ -120,7 +120,7 @@ export abstract class LogWriter {
   protected writeText(text: Text, escapes: Escapes): void {
     const room = Math.min(this.limits.logStringBytes, this.stringBytesLeft);
     if (typeof text === 'string') {
-      if (text.length <= room && writePlain(this.out, text, escapes)) this.stringBytesLeft -= text.length;
+      if (text.length <= room && writeAscii(this.out, text, escapes)) this.stringBytesLeft -= text.length;
       else this.writeText(new TextEncoder().encode(text.slice(0, room + 1)), escapes);
       return;
     }
