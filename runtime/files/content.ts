@@ -25,7 +25,7 @@ export class Content {
     this.seenBytes += end - start;
     if (this.head !== undefined) {
       const length = Math.min(end - start, SNIFFED_BYTES - this.head.length);
-      this.head += Buffer.from(data.buffer, data.byteOffset + start, length).toString('latin1');
+      this.head += Buffer.prototype.latin1Slice.call(data, start, start + length) as string;
       if (this.head.length < SNIFFED_BYTES) return;
       this.settleType();
       start += length;

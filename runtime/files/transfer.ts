@@ -17,7 +17,7 @@ export class Transfer extends Timer implements TransferredFile {
   private startTime = 0;
   private lastTime = 0;
   private name: Text | undefined = undefined;
-  private size = Infinity;
+  private size: number | undefined = undefined;
   private overflowBytes = 0;
   private openBlocks = 0;
   private hasEndedBlock = false;
@@ -121,7 +121,7 @@ export class Transfer extends Timer implements TransferredFile {
   }
 
   private closeIfComplete(): void {
-    if (this.content.position >= this.size && this.openBlocks === 0) this.close();
+    if (this.size !== undefined && this.content.position >= this.size && this.openBlocks === 0) this.close();
   }
 
   /** Notes activity that reaches up to `offset`. Returns whether the file can take it. */
@@ -173,7 +173,7 @@ export class Transfer extends Timer implements TransferredFile {
       local_orig: undefined,
       is_orig: options.isOrig,
       seen_bytes: content.seenBytes,
-      total_bytes: this.size === Infinity ? undefined : this.size,
+      total_bytes: this.size,
       missing_bytes: content.missingBytes,
       overflow_bytes: this.overflowBytes,
       timedout: timedOut,
