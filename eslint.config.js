@@ -36,6 +36,10 @@ export default defineConfig(
     message: 'The compiler may import only runtime/parse.',
   }),
   layer('generated', { regex: '^(?!wirepac/parse/v1$|\\./)', message: 'Generated code imports only runtime/parse.' }),
+  {
+    ...layer('generated', { regex: '^(?!wirepac/(parse|invent)/v1$|fast-check$|\\./)' }),
+    files: ['generated/*.arbitraries.ts'],
+  },
   layer('runtime', mayImport('runtime'), COMPILER_ONLY),
   layer('runtime/parse', { regex: '^(?!\\./)', message: 'runtime/parse imports nothing: it runs in a browser.' }),
   layer('analyzers', mayImport('analyzers', 'generated', 'runtime'), COMPILER_ONLY),

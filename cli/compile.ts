@@ -36,10 +36,13 @@ export function compile(grammars: string[], options: CompileOptions): void {
   };
   const build = (path: string): boolean => {
     if (options.watch) watch(path, path);
-    const { diagnostics, module, sources } = compileGrammar(checkFile(path, options));
+    const parserModule = `./${parse(path).name}.js`;
+    const { diagnostics, module, arbitraries, sources } = compileGrammar(checkFile(path, options), { parserModule });
     if (options.watch) for (const file of sources.paths) watch(file, path);
     showDiagnostics(path, diagnostics);
-    if (module) (options.verify ? verify : write)(targetOf(path), module.text);
+    const save = options.verify ? verify : write;
+    if (module) save(targetOf(path), module.text);
+    if (arbitraries) save(targetOf(path).replace(/ts$/, 'arbitraries.ts'), arbitraries);
     return module !== undefined;
   };
 

@@ -16,6 +16,14 @@ export function checkFile(path: string, { include }: GrammarOptions): Checked {
   return checkGrammar(path, readInput(path), { searchPath: include });
 }
 
+/** For commands that go on to use the grammar, and have no use for its warnings. */
+export function checkOrRefuse(path: string, options: GrammarOptions): Checked {
+  const checked = checkFile(path, options);
+  if (checked.analysis) return checked;
+  showDiagnostics(path, checked.diagnostics);
+  throw new UserError(`${path} does not compile`);
+}
+
 export function showDiagnostics(path: string, diagnostics: readonly Diagnostic[]): void {
   const [errors, warnings] = ['error', 'warning'].map((wanted) =>
     diagnostics.filter(({ severity }) => severity === wanted),

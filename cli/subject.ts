@@ -7,7 +7,7 @@ import { fromJson } from '../generator/tools/json-tree.js';
 import { LoadedModule, type Arguments, type Context } from '../generator/tools/load.js';
 import { copyTree } from '../runtime/parse/draft.js';
 import { Bytes, SerializeError, type Flow, type FlowListener } from '../runtime/parse/v1.js';
-import { checkFile, showDiagnostics, type GrammarOptions } from './grammar-files.js';
+import { checkOrRefuse, type GrammarOptions } from './grammar-files.js';
 import { UserError } from './user-error.js';
 
 export interface SubjectOptions extends GrammarOptions {
@@ -32,11 +32,8 @@ export class Subject {
 
   /** `transport` chooses among several flows. */
   constructor(path: string, options: SubjectOptions, transport?: string) {
-    const { analysis, module, diagnostics } = compileGrammar(checkFile(path, options), { forTools: true });
-    if (!analysis || !module) {
-      showDiagnostics(path, diagnostics);
-      throw new UserError(`${path} does not compile`);
-    }
+    const { analysis, module } = compileGrammar(checkOrRefuse(path, options), { instrumentation: { traces: true } });
+    if (!analysis || !module) throw new UserError(`${path} nests too deeply to compile`);
     this.grammar = analysis.grammar;
     this.module = new LoadedModule(module);
     this.target = this.choose(path, options.type, transport);

@@ -1,10 +1,11 @@
 #!/usr/bin/env node
 // Declares the commands. Each one's code is imported when it runs, so `run` never loads the compiler.
 import { readFileSync } from 'node:fs';
-import { Command, CommanderError, Option } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import type { CompileOptions } from './compile.js';
 import type { DumpOptions } from './dump.js';
 import type { EncodeOptions } from './encode.js';
+import type { FuzzOptions } from './fuzz.js';
 import type { GrammarOptions } from './grammar-files.js';
 import type { RunOptions } from './run.js';
 import { UserError } from './user-error.js';
@@ -78,6 +79,29 @@ treeCommand('encode', 'turn JSON trees, as dump --json prints them, into bytes')
   .action(async (grammar: string, tree: string, options: EncodeOptions) =>
     (await import('./encode.js')).encode(grammar, tree, options),
   );
+
+function number(pattern: RegExp, what: string): (text: string) => number {
+  return (text) => {
+    if (!pattern.test(text)) throw new InvalidArgumentError(`It must be ${what}.`);
+    return Number(text);
+  };
+}
+
+grammarCommand('fuzz', 'fuzz a grammar with generated and mutated messages')
+  .argument('<grammar>', 'a .pac file')
+  .option('--type <name>', 'fuzz only this type')
+  .option('--seed <n>', 'repeat an earlier run', number(/^-?\d{1,10}$/, 'a whole number'))
+  .option('--runs <n>', 'stop after this many executions', number(/^[1-9]\d*$/, 'a whole number above 0'))
+  .option('--seconds <n>', 'stop after this long (default: 10, without --runs)', number(/^\d*\.?\d+$/, 'a number'))
+  .option('--from <capture>', "start from this capture's messages too (repeatable)", collect)
+  .option('--findings <dir>', 'where to save a failing input (default: fuzz/findings/GRAMMAR)')
+  .option('--replay <file>', 'check one saved input, and do no fuzzing (repeatable)', collect)
+  .addOption(
+    new Option('--pcap <file>', 'write --runs generated conversations as a capture, and do no fuzzing').conflicts(
+      'replay',
+    ),
+  )
+  .action(async (grammar: string, options: FuzzOptions) => (await import('./fuzz.js')).fuzz(grammar, options));
 
 try {
   await program.parseAsync();

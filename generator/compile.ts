@@ -1,16 +1,29 @@
+// The compiler's back half: a checked grammar becomes TypeScript.
 import { guardingTheStack, type Checked } from './check.js';
 import { Reporter } from './diagnostics/reporter.js';
-import { emitModule, type EmitOptions, type EmittedModule } from './emit/module.js';
+import { emitArbitraries } from './emit/invent/module.js';
+import { emitModule, type EmittedModule } from './emit/module.js';
+import type { Instrumentation } from './emit/scope.js';
+
+export interface EmitOptions {
+  readonly instrumentation?: Instrumentation;
+  /** Also emits the arbitraries, which import the parser's module by this name. */
+  readonly parserModule?: string;
+}
 
 export interface Compiled extends Checked {
   /** Undefined when there are errors. */
   readonly module?: EmittedModule;
+  readonly arbitraries?: string;
 }
 
-/** The compiler's back half: a checked grammar becomes one TypeScript module. */
-export function compileGrammar(checked: Checked, options: EmitOptions = {}): Compiled {
+export function compileGrammar(checked: Checked, { instrumentation, parserModule }: EmitOptions = {}): Compiled {
   const { analysis, sources } = checked;
+  if (analysis === undefined) return checked;
   const reporter = new Reporter(sources);
-  const module = analysis && guardingTheStack(reporter, () => emitModule(analysis, sources, options));
-  return { ...checked, diagnostics: [...checked.diagnostics, ...reporter.diagnostics], module };
+  const emitted = guardingTheStack(reporter, () => ({
+    module: emitModule(analysis, sources, instrumentation),
+    arbitraries: parserModule && emitArbitraries(analysis, sources, parserModule),
+  }));
+  return { ...checked, ...emitted, diagnostics: [...checked.diagnostics, ...reporter.diagnostics] };
 }

@@ -37,13 +37,13 @@ function exported(
   };
 }
 
-function argsParameter(scope: ModuleScope, { params }: TypeDecl): Parameter[] {
+export function argsParameter(scope: ModuleScope, { params }: TypeDecl): Parameter[] {
   const members = params.map((param) => `${typeKey(param.name)}: ${scope.typeOfMember(param)}`);
   return params.length > 0 ? [{ name: 'args', type: `{ ${members.join('; ')} }` }] : [];
 }
 
 /** On its own, a type with no byte order is big-endian. */
-function argumentsFor(scope: ModuleScope, decl: TypeDecl, params: readonly Param[] = decl.params): string[] {
+export function argumentsFor(scope: ModuleScope, decl: TypeDecl, params: readonly Param[] = decl.params): string[] {
   return [
     ...params.map(({ name }) => property('args', name)),
     ...(scope.analysis.orders.isParameterOf(decl) ? ['false'] : []),

@@ -170,7 +170,8 @@ export abstract class Lowering {
           body.line('break;');
         });
       }
-      body.block('default:', otherwise);
+      const lines = body.captureScoped(otherwise);
+      if (lines.length > 0) body.place('default:', lines);
     });
   }
 

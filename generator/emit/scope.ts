@@ -1,6 +1,17 @@
+import type * as invention from '../../runtime/parse/invent-v1.js';
 import type * as runtime from '../../runtime/parse/v1.js';
 import type { Analysis } from '../analysis/analysis.js';
-import type { EventSignature, FunctionDecl, HostFunction, Let, Member, TypeDecl } from '../ir/ir.js';
+import type {
+  EventSignature,
+  Field,
+  FlowDecl,
+  FunctionDecl,
+  HostFunction,
+  Let,
+  Member,
+  TypeDecl,
+  Wire,
+} from '../ir/ir.js';
 import type { ValueType } from '../ir/value-types.js';
 import { isConditional } from '../ir/walk.js';
 import type { Automaton } from '../regex/automaton.js';
@@ -30,7 +41,30 @@ const RUNTIME_VALUES = [
   'uint24', 'uint32', 'uint32be', 'uint32le', 'uint64', 'utf16le', 'utf8', 'varint', 'Writer', 'xor',
 ] as const satisfies readonly (keyof typeof runtime)[]; // prettier-ignore
 
-export type RuntimeName = (typeof RUNTIME_TYPES)[number] | (typeof RUNTIME_VALUES)[number];
+const INVENT_TYPES = ['Domain', 'Inventor', 'Turn'] as const;
+const INVENT_VALUES = [
+  'copyState',
+  'invent',
+  'inventConversation',
+  'parsesWhole',
+] as const satisfies readonly (keyof typeof invention)[];
+
+const LIBRARIES = [
+  { module: 'wirepac/parse/v1', types: RUNTIME_TYPES, values: RUNTIME_VALUES },
+  { module: 'wirepac/invent/v1', types: INVENT_TYPES, values: INVENT_VALUES },
+] as const;
+
+export type RuntimeName = (typeof LIBRARIES)[number]['types' | 'values'][number];
+
+/** A type, an arm or conditional field, or an array. */
+export type Probed = TypeDecl | Field | Wire;
+
+export interface Instrumentation {
+  /** Parsers report each field to the context's tracer. */
+  readonly traces?: boolean;
+  /** Parsers report each type, arm and turn of a loop to the context's probe. */
+  readonly probes?: boolean;
+}
 
 /** What every module declares, and the names that its functions use for their own purposes. */
 const FIXED = [
@@ -44,6 +78,8 @@ const FIXED = [
   'c',
   's',
   'w',
+  'g',
+  'fc',
   'input',
   'args',
   'context',
@@ -60,6 +96,8 @@ export interface TypeNames {
   readonly read: string;
   readonly resume: string;
   readonly write: string;
+  readonly arbitrary: string;
+  readonly invent: string;
 }
 
 /** The names of one generated module, and the imports and constants that its functions ask for. */
@@ -68,6 +106,8 @@ export class ModuleScope {
   readonly functions: PureFunctions = new PureFunctions(this);
   /** Hoisted patterns and literals, by their initializers. */
   readonly constants = new Map<string, string>();
+  readonly probes = new Map<Probed, number>();
+  private readonly conversations = new Map<FlowDecl, string>();
   private readonly imported = new Set<RuntimeName>();
   private readonly runtimeNames = new Map<RuntimeName, string>();
   private readonly typeNames = new Map<TypeDecl, TypeNames>();
@@ -77,7 +117,7 @@ export class ModuleScope {
   constructor(
     readonly analysis: Analysis,
     readonly sources: Sources,
-    readonly traces: boolean,
+    private readonly instrumentation: Instrumentation = {},
   ) {
     const { types, enums, constants, functions, hostFunctions, events, flows } = analysis.grammar;
     const { names } = this;
@@ -88,38 +128,49 @@ export class ModuleScope {
     types.forEach((decl, at) => {
       const type = typeNames[at];
       const stem = capitalized(decl.isWrapper ? type : decl.name);
-      const [parse, serialize, stream, read, resume, write] = [
-        'parse',
-        'serialize',
-        'stream',
-        'read',
-        'resume',
-        'write',
-      ].map((verb) => names.claim(verb + stem));
-      this.typeNames.set(decl, { type, parse, serialize, stream, read, resume, write });
+      const verbs = ['parse', 'serialize', 'stream', 'read', 'resume', 'write', 'arbitrary', 'invent'] as const;
+      this.typeNames.set(decl, {
+        type,
+        ...Object.fromEntries(verbs.map((verb) => [verb, names.claim(verb + stem)])),
+      } as TypeNames);
     });
-    for (const flow of flows)
-      this.declared.set(
-        flow,
-        names.claim(`open${capitalized(flow.name)}${flow.transport ? `Over${flow.transport.toUpperCase()}` : ''}`),
-      );
+    for (const flow of flows) {
+      const stem = `${capitalized(flow.name)}${flow.transport ? `Over${flow.transport.toUpperCase()}` : ''}`;
+      this.declared.set(flow, names.claim(`open${stem}`));
+      this.conversations.set(flow, names.claim(`arbitrary${stem}`));
+    }
     for (const decl of functions) this.declared.set(decl, names.claim(decl.name));
-    for (const name of [...RUNTIME_TYPES, ...RUNTIME_VALUES]) this.runtimeNames.set(name, names.claim(name));
+    for (const name of LIBRARIES.flatMap(({ types, values }) => [...types, ...values]))
+      this.runtimeNames.set(name, names.claim(name));
     for (const handlers of [hostFunctions, events]) {
       const keys = handlerNames();
       for (const handler of handlers) this.declared.set(handler, keys.claim(handler.name));
     }
   }
 
-  get imports(): { name: string; alias?: string; isTypeOnly: boolean }[] {
-    return [...this.imported].sort().map((name) => {
-      const local = this.runtimeNames.get(name);
-      return {
-        name,
-        alias: local === name ? undefined : local,
-        isTypeOnly: (RUNTIME_TYPES as readonly string[]).includes(name),
-      };
-    });
+  get traces(): boolean {
+    return this.instrumentation.traces ?? false;
+  }
+
+  get imports(): { module: string; specifiers: string[] }[] {
+    const specifiers = (wanted: readonly RuntimeName[], prefix: string): string[] =>
+      wanted
+        .filter((name) => this.imported.has(name))
+        .map((name) => `${prefix}${name}${this.use(name) === name ? '' : ` as ${this.use(name)}`}`);
+    return LIBRARIES.map(({ module, types, values }) => ({
+      module,
+      specifiers: [...specifiers(values, ''), ...specifiers(types, 'type ')],
+    }));
+  }
+
+  /** Undefined unless the module has probes. */
+  probeOf(subject: Probed): number | undefined {
+    if (this.instrumentation.probes && !this.probes.has(subject)) this.probes.set(subject, this.probes.size);
+    return this.probes.get(subject);
+  }
+
+  arbitraryOf(flow: FlowDecl): string {
+    return this.conversations.get(flow) as string;
   }
 
   readonly use = (name: RuntimeName): string => {

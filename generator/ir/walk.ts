@@ -145,7 +145,7 @@ export function actionsOf(decl: TypeDecl): Action[] {
 }
 
 /** Most passes ask for these lists, and a finished type never changes. */
-function remembered<T>(list: (decl: TypeDecl) => T[]): (decl: TypeDecl) => readonly T[] {
+export function remembered<T>(list: (decl: TypeDecl) => T[]): (decl: TypeDecl) => readonly T[] {
   const lists = new WeakMap<TypeDecl, T[]>();
   return (decl) => lists.get(decl) ?? (lists.set(decl, list(decl)).get(decl) as T[]);
 }

@@ -40,8 +40,8 @@ export const BUILT_IN_FILES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** This file is two levels down in the source tree, and three in the built one. */
-const SHIPPED_GRAMMARS = fileURLToPath(
-  new URL(import.meta.url.endsWith('.ts') ? '../../grammars' : '../../../grammars', import.meta.url),
+export const PACKAGE_ROOT = fileURLToPath(
+  new URL(import.meta.url.endsWith('.ts') ? '../..' : '../../..', import.meta.url),
 );
 
 /** BinPAC's search order, then beside the including file. `wirepac/NAME` is a grammar that we ship. */
@@ -49,6 +49,6 @@ export function includeCandidates(name: string, includer: string, searchPath: re
   if (isAbsolute(name)) return [name];
   const beside = join(dirname(includer), name);
   if (name.startsWith('.')) return [beside];
-  const shipped = name.startsWith('wirepac/') ? [join(SHIPPED_GRAMMARS, name.slice('wirepac/'.length))] : [];
+  const shipped = name.startsWith('wirepac/') ? [join(PACKAGE_ROOT, 'grammars', name.slice('wirepac/'.length))] : [];
   return [...new Set([...searchPath.map((folder) => join(folder, name)), name, beside, ...shipped])];
 }

@@ -75,6 +75,14 @@ export class Sources {
     return this.text.slice(start, end).replace(/\s+/g, ' ');
   }
 
+  /** The declaration that a span is part of, from the name before it. */
+  lineFrom({ start }: Span): string {
+    return (
+      /(\w+)\s*[:=][^:=;{]*$/.exec(this.text.slice(Math.max(start - 80, 0), start))?.[1] ??
+      this.text.slice(start, start + 40)
+    );
+  }
+
   /** The `##` lines straight above a declaration that starts its line. */
   doc(span: Span): string | undefined {
     const { line, column, sourceLine } = this.locate(span);

@@ -4,15 +4,17 @@ import { Bytes, SerializeError } from '../../runtime/parse/v1.js';
 import { didYouMean } from '../diagnostics/wording.js';
 import type { TypeDecl } from '../ir/ir.js';
 import type { IntType, ValueType } from '../ir/value-types.js';
-import { treeMembersOf } from '../ir/walk.js';
+import { remembered, treeMembersOf } from '../ir/walk.js';
 
 export function valueTypeOf(decl: TypeDecl): ValueType {
   return decl.isAlias ? decl.fields[0].type : { kind: 'record', decl };
 }
 
+const keysOfRecord = remembered((decl) => treeMembersOf(decl).filter((member) => member.type.kind !== 'opaque'));
+
 /** The keys of a record or bitfield. */
 export function keysOf(type: ValueType): readonly { readonly name: string; readonly type: ValueType }[] {
-  if (type.kind === 'record') return treeMembersOf(type.decl).filter((member) => member.type.kind !== 'opaque');
+  if (type.kind === 'record') return keysOfRecord(type.decl);
   return type.kind === 'bitfield' ? type.ranges : [];
 }
 

@@ -7,6 +7,12 @@ import { type CaptureFormat, DamagedCapture, Window } from './window.js';
 
 const MAGIC_BYTES = 4;
 
+export function detectFormat(window: Window): CaptureFormat | undefined {
+  if (window.available < MAGIC_BYTES) return undefined;
+  if (Pcapng.recognizes(window)) return new Pcapng(window);
+  return Pcap.recognizes(window) ? new Pcap(window) : undefined;
+}
+
 /** Reads one capture, whatever its format. `next` is the fast path; `refill` is awaited once per block. */
 export class CaptureReader {
   readonly frame = new Frame();
@@ -46,7 +52,7 @@ export class CaptureReader {
       const chunk = await this.chunks.next().catch((error: unknown) => this.noteDamage(error));
       if (chunk === undefined || chunk.done) break;
       this.window.append(chunk.value);
-      if (this.window.available >= MAGIC_BYTES) this.format ??= this.detectFormat();
+      if (this.window.available >= MAGIC_BYTES) this.format ??= detectFormat(this.window) ?? this.refuse();
       if (this.next()) return true;
     }
     if (!this.consumer.signal?.aborted) this.reportEnd();
@@ -62,9 +68,7 @@ export class CaptureReader {
     this.damage = error;
   }
 
-  private detectFormat(): CaptureFormat {
-    if (Pcapng.recognizes(this.window)) return new Pcapng(this.window);
-    if (Pcap.recognizes(this.window)) return new Pcap(this.window);
+  private refuse(): never {
     throw new FileError(`${this.input.name} is not a pcap or pcapng capture`);
   }
 

@@ -27,7 +27,9 @@ export class Bytes {
 
   /** One byte for each character, which must be in the range 0 to 255. */
   static fromLatin1(text: string): Bytes {
-    return Bytes.of(Uint8Array.from(text, (character) => character.charCodeAt(0)));
+    const data = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) data[at] = text.charCodeAt(at);
+    return Bytes.of(data);
   }
 
   get length(): number {

@@ -40,8 +40,10 @@ export class Cursor {
   declare data: Uint8Array;
   declare base: number;
   /** Whether streams keep the bytes of `&chunked` fields, and do not just pass them on. */
-  declare keepChunks: boolean;
-  declare tracer: Tracer | undefined;
+  keepChunks = false;
+  tracer: Tracer | undefined;
+  /** Hears of each type, arm and turn of a loop. Only modules compiled for fuzzing call it. */
+  probe: ((id: number) => void) | undefined;
   /** The state of each `&sink` and `&reassemble`, made on first use. */
   declare readonly sinks: unknown[];
   declare private runPartial: Record<string, unknown> | undefined;

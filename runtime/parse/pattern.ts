@@ -37,7 +37,7 @@ export class Pattern {
 
   constructor(
     readonly source: string,
-    private readonly states: readonly PatternState[],
+    readonly states: readonly PatternState[],
   ) {
     this.flags = Uint8Array.from(states, ({ accepts, on }) => {
       if (accepts === 'at end') return ACCEPTS_AT_END;

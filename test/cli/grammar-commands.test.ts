@@ -210,3 +210,36 @@ describe('encode', () => {
     });
   });
 });
+
+describe('fuzz', () => {
+  test('reports its rate and what it reached', () => {
+    const { status, stdout } = project({ 'p.pac': PACKET }).run('fuzz p.pac --seed 1 --runs 300');
+    expect(status).toBe(0);
+    expect(stdout).toMatch(
+      /^300 executions in .* a second.*\ngenerated messages that parse: .*100.0%.*\nreached: types 2 of 2/,
+    );
+  });
+
+  test('saves a failing input, and gives the command that replays it', () => {
+    // Each level doubles the bytes that it is given, which no limit of the parser's notices.
+    const { run } = project({
+      'p.pac':
+        'type L(s: bytestring) = record { more: uint8; next: L(s + s) &if(more && s.length() < 9000000); } &let { kept = s; };',
+    });
+    const { status, stdout } = run('fuzz p.pac --seed 1 --runs 20000');
+    expect([status, stdout]).toEqual([
+      1,
+      expect.stringContaining('FAILED with --seed 1: the property "makes a tree linear in its input"'),
+    ]);
+    const command = /wirepac (fuzz p.pac --replay fuzz\/findings\/p\/\w+)/.exec(stdout)![1];
+    expect(run(command)).toMatchObject({ status: 1, stdout: expect.stringContaining('FAILED') });
+  });
+
+  test('writes a capture, and starts from one', () => {
+    const { run } = project({ 'p.pac': PACKET.replace('udp', 'udp port 7000') });
+    expect(run('fuzz p.pac --pcap p.pcap --runs 5 --seed 1').status).toBe(0);
+    const dumped = run('dump p.pac p.pcap --port 7000/udp --json');
+    expect([dumped.status, dumped.stdout.split('\n').length > 5]).toEqual([0, true]);
+    expect(run('fuzz p.pac --from p.pcap --runs 1').stdout).toMatch(/^6 executions/);
+  });
+});

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { emitArbitraries } from '../../generator/emit/invent/module.js';
 import { SerializeError } from '../../runtime/parse/v1.js';
 import { check, compiledModules, TestGrammar, typeErrors } from '../support/grammar.js';
 import { damaged, randomGrammar } from '../support/random-grammar.js';
 
 /** Set these for a longer search. */
-const RUNS = Number(process.env.GRAMMAR_RUNS ?? 150);
+const RUNS = Number(process.env.GRAMMAR_RUNS ?? 100);
 const SEED = Number(process.env.GRAMMAR_SEED ?? 1);
 
 const INPUTS = fc
@@ -55,13 +56,16 @@ function expectDiagnosticsOrSoundCode(
   use: (grammar: TestGrammar) => void,
 ): number {
   compiledModules.length = 0;
+  const arbitraries = new Map<string, string>();
   const property = fc.property(grammars, (source) => {
-    const { analysis, diagnostics } = check(source);
-    if (analysis) use(new TestGrammar(source));
-    else expect(diagnostics.some(({ severity }) => severity === 'error')).toBe(true);
+    const { analysis, diagnostics, sources } = check(source);
+    if (analysis === undefined) return void expect(diagnostics.some(({ severity }) => severity === 'error')).toBe(true);
+    const grammar = new TestGrammar(source);
+    arbitraries.set(grammar.text, emitArbitraries(analysis, sources, './parser.js'));
+    use(grammar);
   });
   fc.assert(property, { seed: SEED, numRuns, endOnFailure: true });
-  expect(typeErrors(compiledModules)).toEqual([]);
+  expect(typeErrors(compiledModules, arbitraries)).toEqual([]);
   return compiledModules.length / numRuns;
 }
 

@@ -53,8 +53,8 @@ export class TestGrammar {
   readonly module: LoadedModule;
   private readonly grammar;
 
-  constructor(source: string, files?: Files, forTools = false) {
-    const { module, analysis, diagnostics } = compileGrammar(check(source, files), { forTools });
+  constructor(source: string, files?: Files) {
+    const { module, analysis, diagnostics } = compileGrammar(check(source, files));
     if (!module || !analysis) throw new Error(diagnostics.map((diagnostic) => renderDiagnostic(diagnostic)).join('\n'));
     const messages = (wanted: string) =>
       diagnostics.filter(({ severity }) => severity === wanted).map(({ message }) => message);
@@ -175,10 +175,10 @@ export class TestGrammar {
   }
 }
 
-const SUPPORT_LIBRARY = fileURLToPath(new URL('../../runtime/parse/v1.ts', import.meta.url));
+const inProject = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-/** What `tsc --strict` says of generated modules, for a browser: with no Node types. */
-export function typeErrors(modules: readonly string[]): string[] {
+/** What `tsc --strict` says of generated modules, for a browser: with no Node types. `arbitraries` are by their parser's text. */
+export function typeErrors(modules: readonly string[], arbitraries: ReadonlyMap<string, string> = new Map()): string[] {
   const options: ts.CompilerOptions = {
     strict: true,
     noEmit: true,
@@ -191,11 +191,20 @@ export function typeErrors(modules: readonly string[]): string[] {
     moduleResolution: ts.ModuleResolutionKind.Bundler,
     lib: ['lib.es2023.d.ts', 'lib.webworker.d.ts'],
     types: [],
-    paths: { 'wirepac/parse/v1': [SUPPORT_LIBRARY] },
+    paths: {
+      'wirepac/parse/v1': [inProject('runtime/parse/v1.ts')],
+      'wirepac/invent/v1': [inProject('runtime/parse/invent-v1.ts')],
+    },
   };
-  const texts = new Map([...new Set(modules)].map((text, index) => [`/generated/${index}.ts`, text]));
+  const texts = new Map<string, string>();
+  [...new Set(modules)].forEach((text, index) => {
+    texts.set(inProject(`generated/test-${index}.ts`), text);
+    const more = arbitraries.get(text)?.replace('./parser.js', `./test-${index}.js`);
+    if (more) texts.set(inProject(`generated/test-${index}.arbitraries.ts`), more);
+  });
   const host = ts.createCompilerHost(options);
-  const { readFile } = host;
+  const { readFile, fileExists } = host;
+  host.fileExists = (path) => texts.has(path) || fileExists(path);
   host.readFile = (path) => texts.get(path) ?? readFile(path);
   const program = ts.createProgram([...texts.keys()], options, host);
   return ts.getPreEmitDiagnostics(program).map(({ file, start = 0, messageText }) => {

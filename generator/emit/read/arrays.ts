@@ -41,6 +41,7 @@ interface Loop {
 function readIteration(reader: Reader, wire: ArrayWire, { kept, index, count, mayBeEmpty }: Loop): void {
   const { body, input, scope } = reader;
   const { span, untilBefore, untilElement, untilInput } = wire;
+  reader.probe(wire);
   stopIf(reader, untilBefore);
   if (input.isStream && !count) {
     reader.wait('s.lacks(1)');

@@ -1,12 +1,12 @@
 // The state of emitting one parsing function, and the small moves on its input that every wire is made of.
 import { MAX_BUFFERED_BYTES } from '../../../runtime/parse/limits.js';
-import type { Expr, Member, TypeDecl } from '../../ir/ir.js';
+import type { Expr, Field, Member, TypeDecl, Wire } from '../../ir/ir.js';
 import type { Span } from '../../syntax/ast.js';
 import { Body } from '../body.js';
 import { binary, call, plus, ternary } from '../code.js';
 import { Lowering, type Supplied } from '../expressions.js';
 import { rangeOf, readInteger } from '../integers.js';
-import type { ModuleScope } from '../scope.js';
+import type { ModuleScope, Probed } from '../scope.js';
 
 /** Code for the bytes being read, `data[pos..end)`. In a stream more may arrive, and all three may change at a wait. */
 export interface Input {
@@ -106,6 +106,16 @@ export class Reader extends Lowering {
     this.here = { ...outer, ...changes };
     write();
     this.here = outer;
+  }
+
+  /** Lets a subclass emit more than `read` does for a wire, or something else. */
+  intercepts(_wire: Wire, _target: string | undefined, _field: Field | undefined, read: () => void): void {
+    read();
+  }
+
+  probe(subject: Probed): void {
+    const id = this.scope.probeOf(subject);
+    if (id !== undefined) this.body.line(`c.probe?.(${id});`);
   }
 
   local(member: Member): string {

@@ -1,7 +1,7 @@
 // One function for one type: `readT`, or for a stream the generator `resumeT`. Both follow the type's plan.
 import { StructureKind, type FunctionDeclarationStructure } from 'ts-morph';
 import { expressionsOfStep, membersOfStep, type Plan, type Step } from '../../analysis/plan.js';
-import type { Expr, Member, TypeDecl } from '../../ir/ir.js';
+import type { Expr, Field, Member, TypeDecl } from '../../ir/ir.js';
 import { expressionsOf, isConditional, mentions, subexpressions } from '../../ir/walk.js';
 import { binary, call, list } from '../code.js';
 import { entry, property } from '../names.js';
@@ -15,17 +15,17 @@ export function emitReader(scope: ModuleScope, decl: TypeDecl, isResumable: bool
   return new TypeEmitter(new Reader(scope, decl, isResumable)).emit();
 }
 
-class TypeEmitter {
-  private readonly decl: TypeDecl;
+export class TypeEmitter {
+  protected readonly decl: TypeDecl;
   private readonly plan: Plan;
   private readonly stored: Member[];
   /** Statements to run after the last step, latest first. */
-  private readonly closers: (() => void)[] = [];
+  protected readonly closers: (() => void)[] = [];
   /** `early`: `this` is used before it is whole, so it is filled in step by step. `late`: it is made on first use. */
   private self: 'unused' | 'early' | 'late' | 'made' = 'unused';
   private isFramed = false;
 
-  constructor(private readonly reader: Reader) {
+  constructor(protected readonly reader: Reader) {
     this.decl = reader.decl;
     this.plan = reader.scope.analysis.plans.get(this.decl) as Plan;
     this.stored = this.decl.isAlias ? [] : this.decl.members.filter(({ isStored }) => isStored);
@@ -33,7 +33,7 @@ class TypeEmitter {
 
   emit(): FunctionDeclarationStructure {
     const { reader, decl } = this;
-    const { body, scope, isResumable, recordInput: input, here } = reader;
+    const { body, scope, isResumable, recordInput: input } = reader;
     const declarations = this.declareLocals();
     const parameters = [
       { name: 'c', type: 'Context' },
@@ -44,8 +44,7 @@ class TypeEmitter {
             { name: input.pos, type: 'number' },
             { name: input.end, type: 'number' },
           ]),
-      ...decl.params.map((param) => ({ name: reader.local(param), type: scope.typeOfMember(param) })),
-      ...(here.little === 'false' ? [] : [{ name: here.little, type: 'boolean' }]),
+      ...this.ownParameters(),
     ];
     const value = scope.typeOfValue(decl);
     const name = isResumable ? scope.of(decl).resume : scope.of(decl).read;
@@ -70,6 +69,25 @@ class TypeEmitter {
     return { ...structure, statements: body.statements };
   }
 
+  protected ownParameters(): { name: string; type: string }[] {
+    const { reader } = this;
+    const { little } = reader.here;
+    const params = this.decl.params.map((param) => ({
+      name: reader.local(param),
+      type: reader.scope.typeOfMember(param),
+    }));
+    return [...params, ...(little === 'false' ? [] : [{ name: little, type: 'boolean' }])];
+  }
+
+  protected runAt(steps: readonly Step[], from: number): Field[] {
+    return runAt(this.reader, steps, from);
+  }
+
+  /** Tells the caller where the type ended. */
+  protected handBack(end: string): void {
+    if (!this.reader.isResumable) this.reader.body.line(`c.pos = ${end};`);
+  }
+
   /** A wrapper that only passes arguments on needs no function of its own around its unit's, least of all a generator. */
   private delegation(): string | undefined {
     const { reader, decl } = this;
@@ -86,7 +104,7 @@ class TypeEmitter {
       : call(read, 'c', input.data, input.pos, input.end, ...args);
   }
 
-  private declareLocals(): string[] {
+  protected declareLocals(): string[] {
     const { reader, decl } = this;
     const { body, scope, locals, flags } = reader;
     const tested = subexpressions(expressionsOf(decl)).flatMap((expr) =>
@@ -114,11 +132,12 @@ class TypeEmitter {
     return declarations;
   }
 
-  private parse(): void {
+  protected parse(): void {
     const { reader, decl } = this;
     const { body, scope } = reader;
     const { steps, unfinished } = this.plan;
     const exprs = expressionsOf(decl);
+    reader.probe(decl);
     if (mentions(exprs, 'this')) this.self = unfinished.size > 0 ? 'early' : 'late';
     if (reader.isResumable && (decl.exportsSource || decl.isOrigin || mentions(exprs, 'sourcedata'))) {
       const outer = body.constant('outerKeep', 's.keep()');
@@ -135,7 +154,7 @@ class TypeEmitter {
       );
 
     for (let at = 0; at < steps.length;) {
-      const run = runAt(reader, steps, at);
+      const run = this.runAt(steps, at);
       const taken = steps.slice(at, (at += run.length > 1 ? run.length : 1));
       if (run.length > 1) readRun(reader, run);
       else this.step(taken[0]);
@@ -146,7 +165,7 @@ class TypeEmitter {
     this.finish();
   }
 
-  private step(step: Step): void {
+  protected prepareThis(step: Step): void {
     const { reader, decl } = this;
     const { body, scope } = reader;
     if (this.self === 'late' && mentions(expressionsOfStep(step), 'this')) {
@@ -155,6 +174,12 @@ class TypeEmitter {
       );
       this.self = 'made';
     }
+  }
+
+  protected step(step: Step): void {
+    const { reader, decl } = this;
+    const { body, scope } = reader;
+    this.prepareThis(step);
     switch (step.kind) {
       case 'frame':
         return this.frame(step.length);
@@ -236,7 +261,7 @@ class TypeEmitter {
       if (decl.exportsSource) reader.assign(`${self}.sourcedata`, reader.source(end));
     } else if (!decl.isAlias) result = this.object(() => true, end);
     for (const close of this.closers.reverse()) close();
-    if (!reader.isResumable) body.line(`c.pos = ${end};`);
+    this.handBack(end);
     body.line(`return ${result};`);
   }
 

@@ -3,7 +3,7 @@ import { isLittleEndian } from '../../analysis/byte-order.js';
 import { constantNumber } from '../../analysis/sizes.js';
 import type { Expr, Field, NamedWire, Wire, WireOf } from '../../ir/ir.js';
 import type { IntType } from '../../ir/value-types.js';
-import { coreOf } from '../../ir/walk.js';
+import { coreOf, isConditional } from '../../ir/walk.js';
 import type { Span } from '../../syntax/ast.js';
 import { bytesToInteger, bytesToText } from '../calls.js';
 import { binary, call, list } from '../code.js';
@@ -19,6 +19,7 @@ export function readField(reader: Reader, field: Field): void {
   const isWhole = field === decl.fields[0] && (decl.isAlias || (core.kind === 'case' && field.name === 'val'));
   const key = literal(field.name || (core.kind === 'padding' ? '(padding)' : '(anonymous)'));
   const read = (): void => {
+    if (isConditional(field)) reader.probe(field);
     const target = reader.locals.get(field);
     const flag = reader.flags.get(field);
     if (isWhole || core.kind === 'case' || core.kind === 'empty') readWire(reader, field.wire, target, field);
@@ -32,6 +33,10 @@ export function readField(reader: Reader, field: Field): void {
 
 /** `field` is the one whose whole wire this is, if any. */
 export function readWire(reader: Reader, wire: Wire, target: string | undefined, field?: Field): void {
+  reader.intercepts(wire, target, field, () => readByKind(reader, wire, target, field));
+}
+
+function readByKind(reader: Reader, wire: Wire, target: string | undefined, field: Field | undefined): void {
   switch (wire.kind) {
     case 'int':
     case 'bitfield':

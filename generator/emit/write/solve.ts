@@ -2,7 +2,7 @@
 import { definitionOf, isSolvable, MAX_DEFINITIONS, unknownOf } from '../../analysis/inverse.js';
 import type { Expr, ExprOf } from '../../ir/ir.js';
 import type { ValueType } from '../../ir/value-types.js';
-import { binary, call } from '../code.js';
+import { binary, call, not } from '../code.js';
 import { literal } from '../names.js';
 import type { TypeWriter } from './type.js';
 
@@ -33,6 +33,8 @@ function descend(writer: TypeWriter, expr: Expr, value: string, need: Need, dept
       return descend(writer, expr.operand, value, need, depth);
     case 'conditional': {
       const branch = (inner: Expr) => () => descend(writer, inner, value, need, depth);
+      if (!isSolvable(expr.then, depth))
+        return writer.body.when(not(writer.condition(expr.test)), branch(expr.otherwise));
       return writer.body.branches([
         { condition: writer.condition(expr.test), write: branch(expr.then) },
         { write: branch(expr.otherwise) },

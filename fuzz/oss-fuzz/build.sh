@@ -1,0 +1,12 @@
+#!/bin/bash -eu
+cd "$SRC/wirepac"
+npm ci
+npm install --no-save @jazzer.js/core
+npm run fuzz:oss -- dist/targets
+
+for dictionary in dist/targets/*.dict; do
+  name=$(basename "$dictionary" .dict)
+  compile_javascript_fuzzer wirepac "dist/targets/$name.js" --sync -i dist/targets -i dist/runtime -i dist/analyzers -i dist/generated
+  cp "$dictionary" "$OUT/"
+  zip -qj "$OUT/${name}_seed_corpus.zip" "dist/targets/${name}_seed_corpus"/*
+done

@@ -1,0 +1,31 @@
+import { replaced } from './bytes.js';
+import { MAX_SHRINK_ATTEMPTS } from './limits.js';
+
+/** Below this size it is cheap to try each byte as the length of each later one. */
+const PAIRWISE_BYTES = 48;
+
+/** The smallest and plainest input that it finds which still fails. The first `kept` bytes stay. */
+export function shrink(input: Uint8Array, kept: number, stillFails: (candidate: Uint8Array) => boolean): Uint8Array {
+  let attempts = 0;
+  const accepts = (candidate: Uint8Array): boolean => {
+    if (++attempts > MAX_SHRINK_ATTEMPTS || !stillFails(candidate)) return false;
+    input = candidate;
+    return true;
+  };
+  for (let before: Uint8Array | undefined; before !== input && attempts < MAX_SHRINK_ATTEMPTS;) {
+    before = input;
+    for (let size = input.length - kept; size > 0; size = size > 8 ? size >> 1 : size - 1) {
+      for (let at = input.length - size; at >= kept; at -= size > 8 ? size : 1)
+        if (at + size <= input.length) accepts(replaced(input, at, at + size));
+    }
+    for (let at = kept; at < input.length; at++) {
+      for (const smaller of new Set([0, input[at] >> 1, input[at] - 1]))
+        if (smaller >= 0 && smaller < input[at] && accepts(input.with(at, smaller))) break;
+    }
+    for (let length = kept; length < input.length && input.length - kept <= PAIRWISE_BYTES; length++) {
+      for (let at = length + 1; at < input.length && input[length] > 0; at++)
+        accepts(replaced(input.with(length, input[length] - 1), at, at + 1));
+    }
+  }
+  return input;
+}

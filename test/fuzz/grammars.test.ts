@@ -1,0 +1,45 @@
+// Finds every grammar by itself, replays its saved findings, and fuzzes it briefly.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Fuzzer } from '../../fuzz/engine.js';
+import { CAPTURE, grammarNames, grammarTarget, seedsOf, targetNamed } from '../../fuzz/project.js';
+import { describeError } from '../../fuzz/report.js';
+import type { Target } from '../../fuzz/target.js';
+import { arbitraryMessage } from '../../generated/dns.arbitraries.js';
+import { parseMessage } from '../../generated/dns.js';
+
+async function fuzzed(target: Target, runs: number): Promise<Fuzzer> {
+  const fuzzer = new Fuzzer(target, 1);
+  for (const input of await seedsOf(target)) fuzzer.addSeed(input);
+  fuzzer.fuzzToEnd({ runs });
+  expect(fuzzer.failure && describeError(fuzzer.failure.error)).toBeUndefined();
+  return fuzzer;
+}
+
+test.each(grammarNames())('%s', async (name) => {
+  const target = grammarTarget(name);
+  const { features } = await fuzzed(target, 3000);
+  const { types, arms } = target.coverage(features);
+  expect(target.generated.parsed / target.generated.all).toBeGreaterThanOrEqual(0.9);
+  expect(types.reached).toBeGreaterThanOrEqual(0.9 * types.all);
+  expect(arms.reached).toBeGreaterThanOrEqual(0.75 * arms.all);
+});
+
+test('generated conversations and damaged captures give well-formed logs', async () => {
+  const { features } = await fuzzed(targetNamed(CAPTURE), 1500);
+  const logs = new Set([...features].map((feature) => String(feature).split(' ')[0]));
+  expect([...logs]).toEqual(expect.arrayContaining(['conn', 'weird', 'dns', 'http', 'ssl', 'ldap', 'files']));
+});
+
+test('a message shrinks, and stays valid', () => {
+  const answersOf = (bytes: Uint8Array) => {
+    const result = parseMessage(bytes, { netbios: false });
+    return result.ok ? result.value.answers.length : -1;
+  };
+  const { counterexample } = fc.check(
+    fc.property(arbitraryMessage({ netbios: false }), (bytes) => answersOf(bytes) < 2),
+    { seed: 1 },
+  );
+  expect(answersOf(counterexample![0])).toBeGreaterThanOrEqual(2);
+  expect(counterexample![0].length).toBeLessThan(80);
+});
