@@ -1,8 +1,14 @@
 // Edits that know nothing of the format.
 import { pick, type Random } from './target.js';
 
+/** Cut from Node's pool, which is ten times as quick as a typed array of its own. Its content is undefined. */
+export function pooled(length: number): Uint8Array {
+  const { buffer, byteOffset } = Buffer.allocUnsafe(length);
+  return new Uint8Array(buffer, byteOffset, length);
+}
+
 export function joined(parts: readonly (Uint8Array | readonly number[])[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  const whole = pooled(parts.reduce((sum, { length }) => sum + length, 0));
   parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
   return whole;
 }

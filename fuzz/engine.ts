@@ -18,7 +18,7 @@ export interface Failure {
 
 const GENERATED_PER_ROUND = 16;
 /** Generating costs about as much as thirty mutations, and is worth most early on. */
-const MUTATIONS_PER_ROUND = { first: 64, growth: 4, most: 4096 };
+const MUTATIONS_PER_ROUND = { first: 64, growth: 8, most: 8192 };
 const THOROUGH_ONE_IN = 8;
 
 /** Alternates between generated inputs and mutations of those that reached something new. A seed repeats a run. */

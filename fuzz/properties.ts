@@ -10,7 +10,7 @@ import { sequence } from '../runtime/parse/choices.js';
 import type { Tree } from '../runtime/parse/draft.js';
 import { copyState } from '../runtime/parse/invent-v1.js';
 import { Bytes, SerializeError, type Flow, type ParseError, type Result } from '../runtime/parse/v1.js';
-import { hashOf } from './bytes.js';
+import { hashOf, joined, pooled } from './bytes.js';
 import type { Segment } from './input-format.js';
 import { STEPS_BASE, STEPS_PER_BYTE } from './limits.js';
 import type { Entry, Subject, TypeEntry } from './subject.js';
@@ -108,7 +108,7 @@ export class Properties {
   }
 
   private parse({ type: decl, args, state }: TypeEntry, bytes: Uint8Array, guard: number): Result<unknown> {
-    const guarded = new Uint8Array(bytes.length + 2 * GUARD_BYTES).fill(guard);
+    const guarded = pooled(bytes.length + 2 * GUARD_BYTES).fill(guard);
     guarded.set(bytes, GUARD_BYTES);
     this.steps = 0;
     return this.subject.parser.parse(
@@ -177,7 +177,7 @@ export class Properties {
     this.steps = 0;
     for (const { isOrig, isGap, bytes } of segments) {
       const flow = isOrig ? orig : resp;
-      const buffer = new Uint8Array(isGap ? [] : bytes);
+      const buffer = joined(isGap ? [] : [bytes]);
       if (isGap) flow.gap(bytes.length);
       else if (chunkSize === undefined) flow.write(buffer);
       for (let at = 0; chunkSize && at < buffer.length;) {
@@ -202,7 +202,8 @@ export class Properties {
     const visit = (type: ValueType, node: unknown): void => {
       this.step(1 + (node instanceof Bytes ? node.length >> 6 : 0), 'makes a tree linear in its input');
       if (node instanceof Bytes) hash = hashOf(node.data, hash + 1, node.start, node.end);
-      else if (typeof node !== 'object') hash = hashOf(Buffer.from(String(node)), hash + 1);
+      else if (typeof node !== 'object')
+        for (const character of `${node},`) hash = Math.imul(hash ^ character.charCodeAt(0), 0x01000193);
       else if (!ancestors.has(node)) {
         ancestors.add(node);
         if (type.kind === 'array') for (const element of node as unknown[]) visit(type.element, element);
@@ -212,6 +213,6 @@ export class Properties {
       }
     };
     visit(valueTypeOf(decl), value);
-    return `a ${decl.name} with the hash ${hash.toString(16)}`;
+    return `a ${decl.name} with the hash ${(hash >>> 0).toString(16)}`;
   }
 }
