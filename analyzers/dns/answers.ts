@@ -1,5 +1,7 @@
 // How a record reads in dns.log's `answers`. The forms are Zeek's, but for SVCB and HTTPS, which it leaves out.
+import type { Bytes } from 'wirepac/parse/v1';
 import {
+  type CharacterString,
   Class,
   type NamingAuthorityPointer,
   ParameterKey,
@@ -45,7 +47,7 @@ function describeData(record: ResourceRecord): string | undefined {
       return record.srv && dotted(record.srv.target);
     case Type.TXT:
     case Type.SPF:
-      return (record.strings ?? []).map(({ length, text }) => `${typeName(type)} ${length} ${text.latin1()}`).join(' ');
+      return describeStrings(typeName(type), record.strings ?? []);
     case Type.WKS:
       return '';
     case Type.LOC:
@@ -73,6 +75,12 @@ function describeData(record: ResourceRecord): string | undefined {
     default:
       return undefined;
   }
+}
+
+/** These are long, and Node decodes them much faster than portable code can. */
+function describeStrings(type: string, strings: readonly CharacterString[]): string {
+  const latin1 = ({ data, start, end }: Bytes): string => Buffer.prototype.latin1Slice.call(data, start, end) as string;
+  return strings.map(({ length, text }) => `${type} ${length} ${latin1(text)}`).join(' ');
 }
 
 function describeNaptr({ order, preference, flags, services, regexp, replacement }: NamingAuthorityPointer): string {

@@ -3,11 +3,12 @@ import { Class, Opcode, Rcode, Type } from '../../generated/dns.js';
 
 type Names = Readonly<Record<number, string | undefined>>;
 
-const namesOf = (values: Readonly<Record<string, number>>): Names =>
-  Object.fromEntries(Object.entries(values).map(([name, value]) => [value, name.replace('_', '-')]));
+const namesOf = (values: Readonly<Record<string, number>>): [number, string][] =>
+  Object.entries(values).map(([name, value]) => [value, name.replace('_', '-')]);
 
-const TYPES: Names = { ...namesOf(Type), [Type.ANY]: '*', 65422: 'XPF', 65521: 'INTEGRITY' };
-const RCODES: Names = { ...namesOf(Rcode), [Rcode.NXRRSET]: 'NXRRSet' };
+// These numbers are far apart, and V8 looks such keys up faster in a map than in an object.
+const TYPES = new Map([...namesOf(Type), [Type.ANY, '*'], [65422, 'XPF'], [65521, 'INTEGRITY']]);
+const RCODES = new Map([...namesOf(Rcode), [Rcode.NXRRSET, 'NXRRSet']]);
 
 const CLASSES: Names = {
   [Class.IN]: 'C_INTERNET',
@@ -30,7 +31,7 @@ const NETBIOS_OPCODES: Names = {
 };
 
 export function typeName(type: number, isNetbios = false): string {
-  return isNetbios && type === Type.SRV ? 'NBSTAT' : (TYPES[type] ?? `query-${type}`);
+  return isNetbios && type === Type.SRV ? 'NBSTAT' : (TYPES.get(type) ?? `query-${type}`);
 }
 
 export function className(value: number): string {
@@ -38,7 +39,7 @@ export function className(value: number): string {
 }
 
 export function rcodeName(rcode: number): string {
-  return RCODES[rcode] ?? `unassigned-${rcode}`;
+  return RCODES.get(rcode) ?? `unassigned-${rcode}`;
 }
 
 /** Undefined for a kind of message that dns.log does not cover. */

@@ -5,6 +5,8 @@ import type { Text } from '../../runtime/index.js';
 const DOT = 0x2e;
 const LOWER_CASE = Uint8Array.from({ length: 256 }, (_, byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
 const NOT_ASCII = /[\x80-\xff]/;
+/** Up to this length, a loop is done before a regular expression has started. */
+const SHORT_TEXT = 32;
 /** A list of character codes for each length of name, which spares making one for each name. */
 const codesByLength: number[][] = [];
 
@@ -41,5 +43,11 @@ export function netbiosName(name: Name): string {
 
 /** A log would encode a string's upper half as UTF-8, and these are bytes already. */
 export function asText(bytes: string): Text {
-  return NOT_ASCII.test(bytes) ? Uint8Array.from(bytes, (character) => character.charCodeAt(0)) : bytes;
+  return isAscii(bytes) ? bytes : Uint8Array.from(bytes, (character) => character.charCodeAt(0));
+}
+
+function isAscii(text: string): boolean {
+  if (text.length > SHORT_TEXT) return !NOT_ASCII.test(text);
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 0x7f) return false;
+  return true;
 }

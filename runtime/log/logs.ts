@@ -12,7 +12,7 @@ export interface LogOutput {
   append(name: string, bytes: Uint8Array): void;
 }
 
-const FLUSH_BYTES = 128 * 1024;
+const FLUSH_BYTES = 256 * 1024;
 
 /** The logs of one run. Each begins with its first row, so a log without rows has no file. */
 export class Logs {
