@@ -1,12 +1,27 @@
-// Joins the library's modules into one file, in place, since Node takes longer to load them than to analyze a small capture.
+// Joins modules into few files, in place, since Node takes longer to load them than to analyze a small capture.
+import { readdirSync } from 'node:fs';
 import { defineConfig } from 'rolldown';
 
 const LIBRARY = 'dist/analyzers/library.js';
+const PARSE = 'dist/runtime/parse';
 
-export default defineConfig({
-  input: LIBRARY,
-  platform: 'node',
-  // Users' generated parsers import this too, and must get the same classes.
-  external: ['wirepac/parse/v1'],
-  output: { file: LIBRARY, comments: false },
-});
+export default defineConfig([
+  {
+    input: LIBRARY,
+    platform: 'node',
+    // Users' generated parsers import this too, and must get the same classes.
+    external: ['wirepac/parse/v1'],
+    // One character past ASCII would make Node decode the whole file the slow way.
+    output: { file: LIBRARY, comments: false, charset: 'ascii' },
+  },
+  {
+    // The compiler imports these one by one, so each stays, as a door to the one copy.
+    input: readdirSync('runtime/parse').map((name) => `${PARSE}/${name.replace(/\.ts$/, '.js')}`),
+    output: {
+      dir: PARSE,
+      chunkFileNames: '[name].js',
+      comments: false,
+      codeSplitting: { groups: [{ name: 'bundle' }] },
+    },
+  },
+]);

@@ -52,6 +52,7 @@ export function serializeHeader(input: Input<Header>, args: { expected: number }
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft, args.expected),
     (bytes) => parseHeader(bytes, args, context),
   );
@@ -109,6 +110,7 @@ export function serializeElement(input: Input<Element>, context: Context = new C
   return Writer.serialize<Element>(
     'Element',
     input,
+    context,
     (w, draft) => writeElement(w, context, draft),
     (bytes) => parseElement(bytes, context),
   );
@@ -173,6 +175,7 @@ export function serializeTaggedBoolean(input: Input<TaggedBoolean>, args: { expe
   return Writer.serialize<TaggedBoolean>(
     'TaggedBoolean',
     input,
+    context,
     (w, draft) => writeTaggedBoolean(w, context, draft, args.expected),
     (bytes) => parseTaggedBoolean(bytes, args, context),
   );
@@ -240,6 +243,7 @@ export function serializeTaggedInteger(input: Input<TaggedInteger>, args: { expe
   return Writer.serialize<TaggedInteger>(
     'TaggedInteger',
     input,
+    context,
     (w, draft) => writeTaggedInteger(w, context, draft, args.expected),
     (bytes) => parseTaggedInteger(bytes, args, context),
   );
@@ -318,6 +322,7 @@ export function serializeTaggedString(input: Input<TaggedString>, args: { expect
   return Writer.serialize<TaggedString>(
     'TaggedString',
     input,
+    context,
     (w, draft) => writeTaggedString(w, context, draft, args.expected),
     (bytes) => parseTaggedString(bytes, args, context),
   );
@@ -383,6 +388,7 @@ export function serializeBoolean(input: Input<Boolean_>, context: Context = new 
   return Writer.serialize<Boolean_>(
     'Boolean',
     input,
+    context,
     (w, draft) => writeBoolean(w, context, draft),
     (bytes) => parseBoolean(bytes, context),
   );
@@ -416,6 +422,7 @@ export function serializeInteger(input: Input<Integer>, context: Context = new C
   return Writer.serialize<Integer>(
     'Integer',
     input,
+    context,
     (w, draft) => writeInteger(w, context, draft),
     (bytes) => parseInteger(bytes, context),
   );
@@ -449,6 +456,7 @@ export function serializeEnumerated(input: Input<Enumerated>, context: Context =
   return Writer.serialize<Enumerated>(
     'Enumerated',
     input,
+    context,
     (w, draft) => writeEnumerated(w, context, draft),
     (bytes) => parseEnumerated(bytes, context),
   );
@@ -482,6 +490,7 @@ export function serializeOctetString(input: Input<OctetString>, context: Context
   return Writer.serialize<OctetString>(
     'OctetString',
     input,
+    context,
     (w, draft) => writeOctetString(w, context, draft),
     (bytes) => parseOctetString(bytes, context),
   );

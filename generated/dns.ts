@@ -286,7 +286,13 @@ export function parseName(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeName(input: Input<Name>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Name>('Name', input, (w, draft) => writeName(w, context, draft), (bytes) => parseName(bytes, context));
+  return Writer.serialize<Name>(
+    'Name',
+    input,
+    context,
+    (w, draft) => writeName(w, context, draft),
+    (bytes) => parseName(bytes, context),
+  );
 }
 
 function readName(c: Context, data: Uint8Array, pos: number, end: number): Name | undefined {
@@ -325,6 +331,7 @@ export function serializeLabels(input: Input<Labels>, args: { room: number; poin
   return Writer.serialize<Labels>(
     'Labels',
     input,
+    context,
     (w, draft) => writeLabels(w, context, draft),
     (bytes) => parseLabels(bytes, args, context),
   );
@@ -406,7 +413,13 @@ export function parseLabel(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeLabel(input: Input<Label>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Label>('Label', input, (w, draft) => writeLabel(w, context, draft), (bytes) => parseLabel(bytes, context));
+  return Writer.serialize<Label>(
+    'Label',
+    input,
+    context,
+    (w, draft) => writeLabel(w, context, draft),
+    (bytes) => parseLabel(bytes, context),
+  );
 }
 
 function readLabel(c: Context, data: Uint8Array, pos: number, end: number): Label | undefined {
@@ -453,6 +466,7 @@ export function serializePointer(input: Input<Pointer>, args: { before: number; 
   return Writer.serialize<Pointer>(
     'Pointer',
     input,
+    context,
     (w, draft) => writePointer(w, context, draft),
     (bytes) => parsePointer(bytes, args, context),
   );
@@ -521,6 +535,7 @@ export function serializeNetBIOSName(input: Input<NetBIOSName>, context: Context
   return Writer.serialize<NetBIOSName>(
     'NetBIOSName',
     input,
+    context,
     (w, draft) => writeNetBIOSName(w, context, draft),
     (bytes) => parseNetBIOSName(bytes, context),
   );
@@ -574,6 +589,7 @@ export function serializeHalfASCII(input: Input<HalfASCII>, context: Context = n
   return Writer.serialize<HalfASCII>(
     'HalfASCII',
     input,
+    context,
     (w, draft) => writeHalfASCII(w, context, draft),
     (bytes) => parseHalfASCII(bytes, context),
   );
@@ -624,6 +640,7 @@ export function serializeCharacterString(input: Input<CharacterString>, context:
   return Writer.serialize<CharacterString>(
     'CharacterString',
     input,
+    context,
     (w, draft) => writeCharacterString(w, context, draft),
     (bytes) => parseCharacterString(bytes, context),
   );
@@ -669,6 +686,7 @@ export function serializeIPv4Address(input: Input<IPv4Address>, context: Context
   return Writer.serialize<IPv4Address>(
     'IPv4Address',
     input,
+    context,
     (w, draft) => writeIPv4Address(w, context, draft),
     (bytes) => parseIPv4Address(bytes, context),
   );
@@ -710,6 +728,7 @@ export function serializeIPv6Address(input: Input<IPv6Address>, context: Context
   return Writer.serialize<IPv6Address>(
     'IPv6Address',
     input,
+    context,
     (w, draft) => writeIPv6Address(w, context, draft),
     (bytes) => parseIPv6Address(bytes, context),
   );
@@ -754,6 +773,7 @@ export function serializeHostInformation(input: Input<HostInformation>, context:
   return Writer.serialize<HostInformation>(
     'HostInformation',
     input,
+    context,
     (w, draft) => writeHostInformation(w, context, draft),
     (bytes) => parseHostInformation(bytes, context),
   );
@@ -795,6 +815,7 @@ export function serializeMailExchange(input: Input<MailExchange>, context: Conte
   return Writer.serialize<MailExchange>(
     'MailExchange',
     input,
+    context,
     (w, draft) => writeMailExchange(w, context, draft),
     (bytes) => parseMailExchange(bytes, context),
   );
@@ -841,6 +862,7 @@ export function serializeStartOfAuthority(input: Input<StartOfAuthority>, contex
   return Writer.serialize<StartOfAuthority>(
     'StartOfAuthority',
     input,
+    context,
     (w, draft) => writeStartOfAuthority(w, context, draft),
     (bytes) => parseStartOfAuthority(bytes, context),
   );
@@ -913,6 +935,7 @@ export function serializeLocation(input: Input<Location>, context: Context = new
   return Writer.serialize<Location>(
     'Location',
     input,
+    context,
     (w, draft) => writeLocation(w, context, draft),
     (bytes) => parseLocation(bytes, context),
   );
@@ -980,6 +1003,7 @@ export function serializeService(input: Input<Service>, context: Context = new C
   return Writer.serialize<Service>(
     'Service',
     input,
+    context,
     (w, draft) => writeService(w, context, draft),
     (bytes) => parseService(bytes, context),
   );
@@ -1038,6 +1062,7 @@ export function serializeNamingAuthorityPointer(input: Input<NamingAuthorityPoin
   return Writer.serialize<NamingAuthorityPointer>(
     'NamingAuthorityPointer',
     input,
+    context,
     (w, draft) => writeNamingAuthorityPointer(w, context, draft),
     (bytes) => parseNamingAuthorityPointer(bytes, context),
   );
@@ -1101,6 +1126,7 @@ export function serializeSSHFingerprint(input: Input<SSHFingerprint>, context: C
   return Writer.serialize<SSHFingerprint>(
     'SSHFingerprint',
     input,
+    context,
     (w, draft) => writeSSHFingerprint(w, context, draft),
     (bytes) => parseSSHFingerprint(bytes, context),
   );
@@ -1149,6 +1175,7 @@ export function serializeCertificateAssociation(input: Input<CertificateAssociat
   return Writer.serialize<CertificateAssociation>(
     'CertificateAssociation',
     input,
+    context,
     (w, draft) => writeCertificateAssociation(w, context, draft),
     (bytes) => parseCertificateAssociation(bytes, context),
   );
@@ -1203,6 +1230,7 @@ export function serializeResourceIdentifier(input: Input<ResourceIdentifier>, co
   return Writer.serialize<ResourceIdentifier>(
     'ResourceIdentifier',
     input,
+    context,
     (w, draft) => writeResourceIdentifier(w, context, draft),
     (bytes) => parseResourceIdentifier(bytes, context),
   );
@@ -1250,6 +1278,7 @@ export function serializeCertificationAuthority(input: Input<CertificationAuthor
   return Writer.serialize<CertificationAuthority>(
     'CertificationAuthority',
     input,
+    context,
     (w, draft) => writeCertificationAuthority(w, context, draft),
     (bytes) => parseCertificationAuthority(bytes, context),
   );
@@ -1297,6 +1326,7 @@ export function serializePublicKey(input: Input<PublicKey>, context: Context = n
   return Writer.serialize<PublicKey>(
     'PublicKey',
     input,
+    context,
     (w, draft) => writePublicKey(w, context, draft),
     (bytes) => parsePublicKey(bytes, context),
   );
@@ -1357,6 +1387,7 @@ export function serializeSignature(input: Input<Signature>, context: Context = n
   return Writer.serialize<Signature>(
     'Signature',
     input,
+    context,
     (w, draft) => writeSignature(w, context, draft),
     (bytes) => parseSignature(bytes, context),
   );
@@ -1431,6 +1462,7 @@ export function serializeNextSecure(input: Input<NextSecure>, context: Context =
   return Writer.serialize<NextSecure>(
     'NextSecure',
     input,
+    context,
     (w, draft) => writeNextSecure(w, context, draft),
     (bytes) => parseNextSecure(bytes, context),
   );
@@ -1480,6 +1512,7 @@ export function serializeTypeBitmap(input: Input<TypeBitmap>, context: Context =
   return Writer.serialize<TypeBitmap>(
     'TypeBitmap',
     input,
+    context,
     (w, draft) => writeTypeBitmap(w, context, draft),
     (bytes) => parseTypeBitmap(bytes, context),
   );
@@ -1536,6 +1569,7 @@ export function serializeDelegationSigner(input: Input<DelegationSigner>, contex
   return Writer.serialize<DelegationSigner>(
     'DelegationSigner',
     input,
+    context,
     (w, draft) => writeDelegationSigner(w, context, draft),
     (bytes) => parseDelegationSigner(bytes, context),
   );
@@ -1590,6 +1624,7 @@ export function serializeHashedNextSecure(input: Input<HashedNextSecure>, contex
   return Writer.serialize<HashedNextSecure>(
     'HashedNextSecure',
     input,
+    context,
     (w, draft) => writeHashedNextSecure(w, context, draft),
     (bytes) => parseHashedNextSecure(bytes, context),
   );
@@ -1645,6 +1680,7 @@ export function serializeHashParameters(input: Input<HashParameters>, context: C
   return Writer.serialize<HashParameters>(
     'HashParameters',
     input,
+    context,
     (w, draft) => writeHashParameters(w, context, draft),
     (bytes) => parseHashParameters(bytes, context),
   );
@@ -1702,6 +1738,7 @@ export function serializeEDNS(input: Input<EDNS>, args: { class: number; ttl: nu
   return Writer.serialize<EDNS>(
     'EDNS',
     input,
+    context,
     (w, draft) => writeEDNS(w, context, draft),
     (bytes) => parseEDNS(bytes, args, context),
   );
@@ -1761,6 +1798,7 @@ export function serializeOption(input: Input<Option>, context: Context = new Con
   return Writer.serialize<Option>(
     'Option',
     input,
+    context,
     (w, draft) => writeOption(w, context, draft),
     (bytes) => parseOption(bytes, context),
   );
@@ -1911,6 +1949,7 @@ export function serializeClientSubnet(input: Input<ClientSubnet>, context: Conte
   return Writer.serialize<ClientSubnet>(
     'ClientSubnet',
     input,
+    context,
     (w, draft) => writeClientSubnet(w, context, draft),
     (bytes) => parseClientSubnet(bytes, context),
   );
@@ -1964,6 +2003,7 @@ export function serializeCookie(input: Input<Cookie>, context: Context = new Con
   return Writer.serialize<Cookie>(
     'Cookie',
     input,
+    context,
     (w, draft) => writeCookie(w, context, draft),
     (bytes) => parseCookie(bytes, context),
   );
@@ -2006,6 +2046,7 @@ export function serializeExtendedError(input: Input<ExtendedError>, context: Con
   return Writer.serialize<ExtendedError>(
     'ExtendedError',
     input,
+    context,
     (w, draft) => writeExtendedError(w, context, draft),
     (bytes) => parseExtendedError(bytes, context),
   );
@@ -2047,6 +2088,7 @@ export function serializeServiceBinding(input: Input<ServiceBinding>, context: C
   return Writer.serialize<ServiceBinding>(
     'ServiceBinding',
     input,
+    context,
     (w, draft) => writeServiceBinding(w, context, draft),
     (bytes) => parseServiceBinding(bytes, context),
   );
@@ -2106,6 +2148,7 @@ export function serializeServiceParameter(input: Input<ServiceParameter>, contex
   return Writer.serialize<ServiceParameter>(
     'ServiceParameter',
     input,
+    context,
     (w, draft) => writeServiceParameter(w, context, draft),
     (bytes) => parseServiceParameter(bytes, context),
   );
@@ -2256,6 +2299,7 @@ export function serializeTransactionKey(input: Input<TransactionKey>, context: C
   return Writer.serialize<TransactionKey>(
     'TransactionKey',
     input,
+    context,
     (w, draft) => writeTransactionKey(w, context, draft),
     (bytes) => parseTransactionKey(bytes, context),
   );
@@ -2354,6 +2398,7 @@ export function serializeTransactionSignature(input: Input<TransactionSignature>
   return Writer.serialize<TransactionSignature>(
     'TransactionSignature',
     input,
+    context,
     (w, draft) => writeTransactionSignature(w, context, draft),
     (bytes) => parseTransactionSignature(bytes, context),
   );
@@ -2459,6 +2504,7 @@ export function serializeNetBIOSAddress(input: Input<NetBIOSAddress>, context: C
   return Writer.serialize<NetBIOSAddress>(
     'NetBIOSAddress',
     input,
+    context,
     (w, draft) => writeNetBIOSAddress(w, context, draft),
     (bytes) => parseNetBIOSAddress(bytes, context),
   );
@@ -2505,6 +2551,7 @@ export function serializeNodeStatus(input: Input<NodeStatus>, context: Context =
   return Writer.serialize<NodeStatus>(
     'NodeStatus',
     input,
+    context,
     (w, draft) => writeNodeStatus(w, context, draft),
     (bytes) => parseNodeStatus(bytes, context),
   );
@@ -2565,6 +2612,7 @@ export function serializeNodeName(input: Input<NodeName>, context: Context = new
   return Writer.serialize<NodeName>(
     'NodeName',
     input,
+    context,
     (w, draft) => writeNodeName(w, context, draft),
     (bytes) => parseNodeName(bytes, context),
   );
@@ -2616,6 +2664,7 @@ export function serializeFramedMessage(input: Input<FramedMessage>, context: Con
   return Writer.serialize<FramedMessage>(
     'FramedMessage',
     input,
+    context,
     (w, draft) => writeFramedMessage(w, context, draft),
     (bytes) => parseFramedMessage(bytes, context),
   );
@@ -2701,6 +2750,7 @@ export function serializeMessage(input: Input<Message>, args: { netbios: boolean
   return Writer.serialize<Message>(
     'Message',
     input,
+    context,
     (w, draft) => writeMessage(w, context, draft, args.netbios),
     (bytes) => parseMessage(bytes, args, context),
   );
@@ -2855,6 +2905,7 @@ export function serializeHeader(input: Input<Header>, context: Context = new Con
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft),
     (bytes) => parseHeader(bytes, context),
   );
@@ -2929,6 +2980,7 @@ export function serializeQuestion(input: Input<Question>, context: Context = new
   return Writer.serialize<Question>(
     'Question',
     input,
+    context,
     (w, draft) => writeQuestion(w, context, draft),
     (bytes) => parseQuestion(bytes, context),
   );
@@ -3008,6 +3060,7 @@ export function serializeResourceRecord(input: Input<ResourceRecord>, args: { se
   return Writer.serialize<ResourceRecord>(
     'ResourceRecord',
     input,
+    context,
     (w, draft) => writeResourceRecord(w, context, draft, args.netbios),
     (bytes) => parseResourceRecord(bytes, args, context),
   );

@@ -215,6 +215,7 @@ export function serializeExtensions(input: Input<Extensions>, args: { from_clien
   return Writer.serialize<Extensions>(
     'Extensions',
     input,
+    context,
     (w, draft) => writeExtensions(w, context, draft, args.from_client),
     (bytes) => parseExtensions(bytes, args, context),
   );
@@ -292,6 +293,7 @@ export function serializeExtension(input: Input<Extension>, args: { from_client:
   return Writer.serialize<Extension>(
     'Extension',
     input,
+    context,
     (w, draft) => writeExtension(w, context, draft, args.from_client),
     (bytes) => parseExtension(bytes, args, context),
   );
@@ -743,6 +745,7 @@ export function serializeServerNames(input: Input<ServerNames>, context: Context
   return Writer.serialize<ServerNames>(
     'ServerNames',
     input,
+    context,
     (w, draft) => writeServerNames(w, context, draft),
     (bytes) => parseServerNames(bytes, context),
   );
@@ -801,6 +804,7 @@ export function serializeServerName(input: Input<ServerName>, context: Context =
   return Writer.serialize<ServerName>(
     'ServerName',
     input,
+    context,
     (w, draft) => writeServerName(w, context, draft),
     (bytes) => parseServerName(bytes, context),
   );
@@ -842,6 +846,7 @@ export function serializeProtocolNames(input: Input<ProtocolNames>, context: Con
   return Writer.serialize<ProtocolNames>(
     'ProtocolNames',
     input,
+    context,
     (w, draft) => writeProtocolNames(w, context, draft),
     (bytes) => parseProtocolNames(bytes, context),
   );
@@ -900,6 +905,7 @@ export function serializeSupportedVersions(input: Input<SupportedVersions>, args
   return Writer.serialize<SupportedVersions>(
     'SupportedVersions',
     input,
+    context,
     (w, draft) => writeSupportedVersions(w, context, draft, args.from_client),
     (bytes) => parseSupportedVersions(bytes, args, context),
   );
@@ -971,6 +977,7 @@ export function serializeOfferedVersions(input: Input<OfferedVersions>, context:
   return Writer.serialize<OfferedVersions>(
     'OfferedVersions',
     input,
+    context,
     (w, draft) => writeOfferedVersions(w, context, draft),
     (bytes) => parseOfferedVersions(bytes, context),
   );
@@ -1029,6 +1036,7 @@ export function serializeKeyShare(input: Input<KeyShare>, args: { from_client: b
   return Writer.serialize<KeyShare>(
     'KeyShare',
     input,
+    context,
     (w, draft) => writeKeyShare(w, context, draft, args.from_client),
     (bytes) => parseKeyShare(bytes, args, context),
   );
@@ -1092,6 +1100,7 @@ export function serializeDraftKeyShare(input: Input<DraftKeyShare>, args: { from
   return Writer.serialize<DraftKeyShare>(
     'DraftKeyShare',
     input,
+    context,
     (w, draft) => writeDraftKeyShare(w, context, draft, args.from_client),
     (bytes) => parseDraftKeyShare(bytes, args, context),
   );
@@ -1159,6 +1168,7 @@ export function serializeOfferedShares(input: Input<OfferedShares>, context: Con
   return Writer.serialize<OfferedShares>(
     'OfferedShares',
     input,
+    context,
     (w, draft) => writeOfferedShares(w, context, draft),
     (bytes) => parseOfferedShares(bytes, context),
   );
@@ -1217,6 +1227,7 @@ export function serializeKeyShareEntry(input: Input<KeyShareEntry>, context: Con
   return Writer.serialize<KeyShareEntry>(
     'KeyShareEntry',
     input,
+    context,
     (w, draft) => writeKeyShareEntry(w, context, draft),
     (bytes) => parseKeyShareEntry(bytes, context),
   );
@@ -1262,6 +1273,7 @@ export function serializePreSharedKey(input: Input<PreSharedKey>, args: { from_c
   return Writer.serialize<PreSharedKey>(
     'PreSharedKey',
     input,
+    context,
     (w, draft) => writePreSharedKey(w, context, draft, args.from_client),
     (bytes) => parsePreSharedKey(bytes, args, context),
   );
@@ -1327,6 +1339,7 @@ export function serializeOfferedKeys(input: Input<OfferedKeys>, context: Context
   return Writer.serialize<OfferedKeys>(
     'OfferedKeys',
     input,
+    context,
     (w, draft) => writeOfferedKeys(w, context, draft),
     (bytes) => parseOfferedKeys(bytes, context),
   );
@@ -1418,6 +1431,7 @@ export function serializeKeyIdentity(input: Input<KeyIdentity>, context: Context
   return Writer.serialize<KeyIdentity>(
     'KeyIdentity',
     input,
+    context,
     (w, draft) => writeKeyIdentity(w, context, draft),
     (bytes) => parseKeyIdentity(bytes, context),
   );
@@ -1459,6 +1473,7 @@ export function serializeConnectionId(input: Input<ConnectionId>, context: Conte
   return Writer.serialize<ConnectionId>(
     'ConnectionId',
     input,
+    context,
     (w, draft) => writeConnectionId(w, context, draft),
     (bytes) => parseConnectionId(bytes, context),
   );
@@ -1509,6 +1524,7 @@ export function serializeEncryptedClientHello(input: Input<EncryptedClientHello>
   return Writer.serialize<EncryptedClientHello>(
     'EncryptedClientHello',
     input,
+    context,
     (w, draft) => writeEncryptedClientHello(w, context, draft, args.from_client),
     (bytes) => parseEncryptedClientHello(bytes, args, context),
   );
@@ -1576,6 +1592,7 @@ export function serializeOuterHello(input: Input<OuterHello>, context: Context =
   return Writer.serialize<OuterHello>(
     'OuterHello',
     input,
+    context,
     (w, draft) => writeOuterHello(w, context, draft),
     (bytes) => parseOuterHello(bytes, context),
   );
@@ -1642,6 +1659,7 @@ export function serializeServerKeyExchange(input: Input<ServerKeyExchange>, cont
   return Writer.serialize<ServerKeyExchange>(
     'ServerKeyExchange',
     input,
+    context,
     (w, draft) => writeServerKeyExchange(w, context, draft),
     (bytes) => parseServerKeyExchange(bytes, context),
   );
@@ -1720,6 +1738,7 @@ export function serializeEllipticCurveParams(input: Input<EllipticCurveParams>, 
   return Writer.serialize<EllipticCurveParams>(
     'EllipticCurveParams',
     input,
+    context,
     (w, draft) => writeEllipticCurveParams(w, context, draft),
     (bytes) => parseEllipticCurveParams(bytes, context),
   );
@@ -1779,6 +1798,7 @@ export function serializeNamedCurveParams(input: Input<NamedCurveParams>, contex
   return Writer.serialize<NamedCurveParams>(
     'NamedCurveParams',
     input,
+    context,
     (w, draft) => writeNamedCurveParams(w, context, draft),
     (bytes) => parseNamedCurveParams(bytes, context),
   );
@@ -1821,6 +1841,7 @@ export function serializeDiffieHellmanParams(input: Input<DiffieHellmanParams>, 
   return Writer.serialize<DiffieHellmanParams>(
     'DiffieHellmanParams',
     input,
+    context,
     (w, draft) => writeDiffieHellmanParams(w, context, draft),
     (bytes) => parseDiffieHellmanParams(bytes, context),
   );
@@ -1867,6 +1888,7 @@ export function serializeOpaque8(input: Input<Opaque8>, context: Context = new C
   return Writer.serialize<Opaque8>(
     'Opaque8',
     input,
+    context,
     (w, draft) => writeOpaque8(w, context, draft),
     (bytes) => parseOpaque8(bytes, context),
   );
@@ -1915,6 +1937,7 @@ export function serializeOpaque16(input: Input<Opaque16>, context: Context = new
   return Writer.serialize<Opaque16>(
     'Opaque16',
     input,
+    context,
     (w, draft) => writeOpaque16(w, context, draft),
     (bytes) => parseOpaque16(bytes, context),
   );
@@ -1963,6 +1986,7 @@ export function serializeOpaque24(input: Input<Opaque24>, context: Context = new
   return Writer.serialize<Opaque24>(
     'Opaque24',
     input,
+    context,
     (w, draft) => writeOpaque24(w, context, draft),
     (bytes) => parseOpaque24(bytes, context),
   );
@@ -2008,7 +2032,13 @@ export function parseCodes(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeCodes(input: Input<Codes>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Codes>('Codes', input, (w, draft) => writeCodes(w, context, draft), (bytes) => parseCodes(bytes, context));
+  return Writer.serialize<Codes>(
+    'Codes',
+    input,
+    context,
+    (w, draft) => writeCodes(w, context, draft),
+    (bytes) => parseCodes(bytes, context),
+  );
 }
 
 function readCodes(c: Context, data: Uint8Array, pos: number, end: number): Codes | undefined {
@@ -2070,6 +2100,7 @@ export function serializeMessage(input: Input<Message>, args: { msg_type: number
   return Writer.serialize<Message>(
     'Message',
     input,
+    context,
     (w, draft) => writeMessage(w, context, draft, args.msg_type, args.is_dtls),
     (bytes) => parseMessage(bytes, args, context),
   );
@@ -2212,6 +2243,7 @@ export function serializeClientHello(input: Input<ClientHello>, args: { is_dtls:
   return Writer.serialize<ClientHello>(
     'ClientHello',
     input,
+    context,
     (w, draft) => writeClientHello(w, context, draft, args.is_dtls),
     (bytes) => parseClientHello(bytes, args, context),
   );
@@ -2308,6 +2340,7 @@ export function serializeServerHello(input: Input<ServerHello>, context: Context
   return Writer.serialize<ServerHello>(
     'ServerHello',
     input,
+    context,
     (w, draft) => writeServerHello(w, context, draft),
     (bytes) => parseServerHello(bytes, context),
   );
@@ -2413,6 +2446,7 @@ export function serializeHelloVerifyRequest(input: Input<HelloVerifyRequest>, co
   return Writer.serialize<HelloVerifyRequest>(
     'HelloVerifyRequest',
     input,
+    context,
     (w, draft) => writeHelloVerifyRequest(w, context, draft),
     (bytes) => parseHelloVerifyRequest(bytes, context),
   );
@@ -2454,6 +2488,7 @@ export function serializeNewSessionTicket(input: Input<NewSessionTicket>, contex
   return Writer.serialize<NewSessionTicket>(
     'NewSessionTicket',
     input,
+    context,
     (w, draft) => writeNewSessionTicket(w, context, draft),
     (bytes) => parseNewSessionTicket(bytes, context),
   );
@@ -2495,6 +2530,7 @@ export function serializeCertificate(input: Input<Certificate>, context: Context
   return Writer.serialize<Certificate>(
     'Certificate',
     input,
+    context,
     (w, draft) => writeCertificate(w, context, draft),
     (bytes) => parseCertificate(bytes, context),
   );
@@ -2556,6 +2592,7 @@ export function serializeCertificateStatus(input: Input<CertificateStatus>, cont
   return Writer.serialize<CertificateStatus>(
     'CertificateStatus',
     input,
+    context,
     (w, draft) => writeCertificateStatus(w, context, draft),
     (bytes) => parseCertificateStatus(bytes, context),
   );
@@ -2646,6 +2683,7 @@ export function serializeChangeCipherSpec(input: Input<ChangeCipherSpec>, contex
   return Writer.serialize<ChangeCipherSpec>(
     'ChangeCipherSpec',
     input,
+    context,
     (w, draft) => writeChangeCipherSpec(w, context, draft),
     (bytes) => parseChangeCipherSpec(bytes, context),
   );
@@ -2680,7 +2718,13 @@ export function parseAlert(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeAlert(input: Input<Alert>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Alert>('Alert', input, (w, draft) => writeAlert(w, context, draft), (bytes) => parseAlert(bytes, context));
+  return Writer.serialize<Alert>(
+    'Alert',
+    input,
+    context,
+    (w, draft) => writeAlert(w, context, draft),
+    (bytes) => parseAlert(bytes, context),
+  );
 }
 
 function readAlert(c: Context, data: Uint8Array, pos: number, end: number): Alert | undefined {
@@ -2723,6 +2767,7 @@ export function serializeHeartbeat(input: Input<Heartbeat>, context: Context = n
   return Writer.serialize<Heartbeat>(
     'Heartbeat',
     input,
+    context,
     (w, draft) => writeHeartbeat(w, context, draft),
     (bytes) => parseHeartbeat(bytes, context),
   );
@@ -2771,6 +2816,7 @@ export function serializeDatagram(input: Input<Datagram>, context: Context = new
   return Writer.serialize<Datagram>(
     'Datagram',
     input,
+    context,
     (w, draft) => writeDatagram(w, context, draft),
     (bytes) => parseDatagram(bytes, context),
   );
@@ -2828,6 +2874,7 @@ export function serializeAnyRecord(input: Input<AnyRecord>, context: Context = n
   return Writer.serialize<AnyRecord>(
     'AnyRecord',
     input,
+    context,
     (w, draft) => writeAnyRecord(w, context, draft),
     (bytes) => parseAnyRecord(bytes, context),
   );
@@ -2889,6 +2936,7 @@ export function serializeRecord(input: Input<Record>, context: Context = new Con
   return Writer.serialize<Record>(
     'Record',
     input,
+    context,
     (w, draft) => writeRecord(w, context, draft),
     (bytes) => parseRecord(bytes, context),
   );
@@ -3123,6 +3171,7 @@ export function serializeUnifiedRecord(input: Input<UnifiedRecord>, context: Con
   return Writer.serialize<UnifiedRecord>(
     'UnifiedRecord',
     input,
+    context,
     (w, draft) => writeUnifiedRecord(w, context, draft),
     (bytes) => parseUnifiedRecord(bytes, context),
   );
@@ -3291,6 +3340,7 @@ export function serializeHandshakeFragment(input: Input<HandshakeFragment>, cont
   return Writer.serialize<HandshakeFragment>(
     'HandshakeFragment',
     input,
+    context,
     (w, draft) => writeHandshakeFragment(w, context, draft),
     (bytes) => parseHandshakeFragment(bytes, context),
   );
@@ -3425,6 +3475,7 @@ export function serializeAcknowledgement(input: Input<Acknowledgement>, context:
   return Writer.serialize<Acknowledgement>(
     'Acknowledgement',
     input,
+    context,
     (w, draft) => writeAcknowledgement(w, context, draft),
     (bytes) => parseAcknowledgement(bytes, context),
   );
@@ -3483,6 +3534,7 @@ export function serializeRecordNumber(input: Input<RecordNumber>, context: Conte
   return Writer.serialize<RecordNumber>(
     'RecordNumber',
     input,
+    context,
     (w, draft) => writeRecordNumber(w, context, draft),
     (bytes) => parseRecordNumber(bytes, context),
   );
@@ -3522,6 +3574,7 @@ export function serializeOpening(input: Input<Opening>, context: Context = new C
   return Writer.serialize<Opening>(
     'Opening',
     input,
+    context,
     (w, draft) => writeOpening(w, context, draft),
     (bytes) => parseOpening(bytes, context),
   );

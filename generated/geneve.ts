@@ -54,6 +54,7 @@ export function serializePacket(input: Input<Packet>, context: Context = new Con
   return Writer.serialize<Packet>(
     'Packet',
     input,
+    context,
     (w, draft) => writePacket(w, context, draft),
     (bytes) => parsePacket(bytes, context),
   );
@@ -160,6 +161,7 @@ export function serializeOption(input: Input<Option>, context: Context = new Con
   return Writer.serialize<Option>(
     'Option',
     input,
+    context,
     (w, draft) => writeOption(w, context, draft),
     (bytes) => parseOption(bytes, context),
   );

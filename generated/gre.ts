@@ -73,6 +73,7 @@ export function serializePacket(input: Input<Packet>, context: Context = new Con
   return Writer.serialize<Packet>(
     'Packet',
     input,
+    context,
     (w, draft) => writePacket(w, context, draft),
     (bytes) => parsePacket(bytes, context),
   );
@@ -335,6 +336,7 @@ export function serializeSourceRouteEntry(input: Input<SourceRouteEntry>, contex
   return Writer.serialize<SourceRouteEntry>(
     'SourceRouteEntry',
     input,
+    context,
     (w, draft) => writeSourceRouteEntry(w, context, draft),
     (bytes) => parseSourceRouteEntry(bytes, context),
   );
@@ -396,6 +398,7 @@ export function serializeErspanII(input: Input<ErspanII>, context: Context = new
   return Writer.serialize<ErspanII>(
     'ErspanII',
     input,
+    context,
     (w, draft) => writeErspanII(w, context, draft),
     (bytes) => parseErspanII(bytes, context),
   );
@@ -441,6 +444,7 @@ export function serializeErspanIII(input: Input<ErspanIII>, context: Context = n
   return Writer.serialize<ErspanIII>(
     'ErspanIII',
     input,
+    context,
     (w, draft) => writeErspanIII(w, context, draft),
     (bytes) => parseErspanIII(bytes, context),
   );
@@ -522,6 +526,7 @@ export function serializeErspanSession(input: Input<ErspanSession>, context: Con
   return Writer.serialize<ErspanSession>(
     'ErspanSession',
     input,
+    context,
     (w, draft) => writeErspanSession(w, context, draft),
     (bytes) => parseErspanSession(bytes, context),
   );

@@ -1805,6 +1805,7 @@ export function serializeFields(input: Input<Fields>, context: Context = new Con
   return Writer.serialize<Fields>(
     'Fields',
     input,
+    context,
     (w, draft) => writeFields(w, context, draft),
     (bytes) => parseFields(bytes, context),
   );
@@ -1886,7 +1887,13 @@ export function parseField(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeField(input: Input<Field>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Field>('Field', input, (w, draft) => writeField(w, context, draft), (bytes) => parseField(bytes, context));
+  return Writer.serialize<Field>(
+    'Field',
+    input,
+    context,
+    (w, draft) => writeField(w, context, draft),
+    (bytes) => parseField(bytes, context),
+  );
 }
 
 function readField(c: Context, data: Uint8Array, pos: number, end: number): Field | undefined {
@@ -1980,6 +1987,7 @@ export function serializeLineEnd(input: Input<LineEnd>, context: Context = new C
   return Writer.serialize<LineEnd>(
     'LineEnd',
     input,
+    context,
     (w, draft) => writeLineEnd(w, context, draft),
     (bytes) => parseLineEnd(bytes, context),
   );
@@ -2017,6 +2025,7 @@ export function serializeParameterized(input: Input<Parameterized>, context: Con
   return Writer.serialize<Parameterized>(
     'Parameterized',
     input,
+    context,
     (w, draft) => writeParameterized(w, context, draft),
     (bytes) => parseParameterized(bytes, context),
   );
@@ -2070,6 +2079,7 @@ export function serializeParameter(input: Input<Parameter>, context: Context = n
   return Writer.serialize<Parameter>(
     'Parameter',
     input,
+    context,
     (w, draft) => writeParameter(w, context, draft),
     (bytes) => parseParameter(bytes, context),
   );
@@ -2135,6 +2145,7 @@ export function serializeExtendedValue(input: Input<ExtendedValue>, context: Con
   return Writer.serialize<ExtendedValue>(
     'ExtendedValue',
     input,
+    context,
     (w, draft) => writeExtendedValue(w, context, draft),
     (bytes) => parseExtendedValue(bytes, context),
   );
@@ -2184,7 +2195,13 @@ export function parseList(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeList(input: Input<List>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<List>('List', input, (w, draft) => writeList(w, context, draft), (bytes) => parseList(bytes, context));
+  return Writer.serialize<List>(
+    'List',
+    input,
+    context,
+    (w, draft) => writeList(w, context, draft),
+    (bytes) => parseList(bytes, context),
+  );
 }
 
 function readList(c: Context, data: Uint8Array, pos: number, end: number): List | undefined {
@@ -2230,6 +2247,7 @@ export function serializeElement(input: Input<Element>, context: Context = new C
   return Writer.serialize<Element>(
     'Element',
     input,
+    context,
     (w, draft) => writeElement(w, context, draft),
     (bytes) => parseElement(bytes, context),
   );
@@ -2275,6 +2293,7 @@ export function serializeContentRange(input: Input<ContentRange>, context: Conte
   return Writer.serialize<ContentRange>(
     'ContentRange',
     input,
+    context,
     (w, draft) => writeContentRange(w, context, draft),
     (bytes) => parseContentRange(bytes, context),
   );
@@ -2365,6 +2384,7 @@ export function serializePosition(input: Input<Position>, context: Context = new
   return Writer.serialize<Position>(
     'Position',
     input,
+    context,
     (w, draft) => writePosition(w, context, draft),
     (bytes) => parsePosition(bytes, context),
   );
@@ -2410,6 +2430,7 @@ export function serializeBasicCredentials(input: Input<BasicCredentials>, contex
   return Writer.serialize<BasicCredentials>(
     'BasicCredentials',
     input,
+    context,
     (w, draft) => writeBasicCredentials(w, context, draft),
     (bytes) => parseBasicCredentials(bytes, context),
   );
@@ -2452,6 +2473,7 @@ export function serializeDeflateStart(input: Input<DeflateStart>, context: Conte
   return Writer.serialize<DeflateStart>(
     'DeflateStart',
     input,
+    context,
     (w, draft) => writeDeflateStart(w, context, draft),
     (bytes) => parseDeflateStart(bytes, context),
   );
@@ -2499,6 +2521,7 @@ export function serializeMessage(input: Input<Message>, context: Context = new C
   return Writer.serialize<Message>(
     'Message',
     input,
+    context,
     (w, draft) => writeMessage(w, context, draft),
     (bytes) => parseMessage(bytes, context),
   );
@@ -2836,6 +2859,7 @@ export function serializeRequest(input: Input<Request>, context: Context = new C
   return Writer.serialize<Request>(
     'Request',
     input,
+    context,
     (w, draft) => writeRequest(w, context, draft),
     (bytes) => parseRequest(bytes, context),
   );
@@ -2941,6 +2965,7 @@ export function serializeRequestLine(input: Input<RequestLine>, context: Context
   return Writer.serialize<RequestLine>(
     'RequestLine',
     input,
+    context,
     (w, draft) => writeRequestLine(w, context, draft),
     (bytes) => parseRequestLine(bytes, context),
   );
@@ -3009,6 +3034,7 @@ export function serializeTarget(input: Input<Target>, context: Context = new Con
   return Writer.serialize<Target>(
     'Target',
     input,
+    context,
     (w, draft) => writeTarget(w, context, draft),
     (bytes) => parseTarget(bytes, context),
   );
@@ -3053,7 +3079,13 @@ export function parseWord(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeWord(input: Input<Word>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Word>('Word', input, (w, draft) => writeWord(w, context, draft), (bytes) => parseWord(bytes, context));
+  return Writer.serialize<Word>(
+    'Word',
+    input,
+    context,
+    (w, draft) => writeWord(w, context, draft),
+    (bytes) => parseWord(bytes, context),
+  );
 }
 
 function readWord(c: Context, data: Uint8Array, pos: number, end: number): Word | undefined {
@@ -3092,6 +3124,7 @@ export function serializeResponse(input: Input<Response>, context: Context = new
   return Writer.serialize<Response>(
     'Response',
     input,
+    context,
     (w, draft) => writeResponse(w, context, draft),
     (bytes) => parseResponse(bytes, context),
   );
@@ -3278,6 +3311,7 @@ export function serializeStatusLine(input: Input<StatusLine>, context: Context =
   return Writer.serialize<StatusLine>(
     'StatusLine',
     input,
+    context,
     (w, draft) => writeStatusLine(w, context, draft),
     (bytes) => parseStatusLine(bytes, context),
   );
@@ -3408,6 +3442,7 @@ export function serializeSimpleResponse(input: Input<SimpleResponse>, context: C
   return Writer.serialize<SimpleResponse>(
     'SimpleResponse',
     input,
+    context,
     (w, draft) => writeSimpleResponse(w, context, draft),
     (bytes) => parseSimpleResponse(bytes, context),
   );
@@ -3458,6 +3493,7 @@ export function serializeHeader(input: Input<Header>, context: Context = new Con
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft),
     (bytes) => parseHeader(bytes, context),
   );
@@ -3560,6 +3596,7 @@ export function serializeHeaderField(input: Input<HeaderField>, context: Context
   return Writer.serialize<HeaderField>(
     'HeaderField',
     input,
+    context,
     (w, draft) => writeHeaderField(w, context, draft),
     (bytes) => parseHeaderField(bytes, context),
   );
@@ -3692,6 +3729,7 @@ export function serializeLength(input: Input<Length>, context: Context = new Con
   return Writer.serialize<Length>(
     'Length',
     input,
+    context,
     (w, draft) => writeLength(w, context, draft),
     (bytes) => parseLength(bytes, context),
   );
@@ -3739,6 +3777,7 @@ export function serializeBody(input: Input<Body>, args: { framing: number }, con
   return Writer.serialize<Body>(
     'Body',
     input,
+    context,
     (w, draft) => writeBody(w, context, draft, args.framing),
     (bytes) => parseBody(bytes, args, context),
   );
@@ -3877,6 +3916,7 @@ export function serializeChunkedBody(input: Input<ChunkedBody>, context: Context
   return Writer.serialize<ChunkedBody>(
     'ChunkedBody',
     input,
+    context,
     (w, draft) => writeChunkedBody(w, context, draft),
     (bytes) => parseChunkedBody(bytes, context),
   );
@@ -3965,7 +4005,13 @@ export function parseChunk(input: Bytes | Uint8Array, context: Context = new Con
 
 /** It cannot derive anything from this length, so what it depends on must be given (http.pac:206). */
 export function serializeChunk(input: Input<Chunk>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Chunk>('Chunk', input, (w, draft) => writeChunk(w, context, draft), (bytes) => parseChunk(bytes, context));
+  return Writer.serialize<Chunk>(
+    'Chunk',
+    input,
+    context,
+    (w, draft) => writeChunk(w, context, draft),
+    (bytes) => parseChunk(bytes, context),
+  );
 }
 
 function readChunk(c: Context, data: Uint8Array, pos: number, end: number): Chunk | undefined {
@@ -4112,6 +4158,7 @@ export function serializeOpening(input: Input<Opening>, context: Context = new C
   return Writer.serialize<Opening>(
     'Opening',
     input,
+    context,
     (w, draft) => writeOpening(w, context, draft),
     (bytes) => parseOpening(bytes, context),
   );

@@ -509,6 +509,7 @@ export function serializeHeader(input: Input<Header>, args: { expected: number }
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft, args.expected),
     (bytes) => parseHeader(bytes, args, context),
   );
@@ -593,6 +594,7 @@ export function serializeElement(input: Input<Element>, context: Context = new C
   return Writer.serialize<Element>(
     'Element',
     input,
+    context,
     (w, draft) => writeElement(w, context, draft),
     (bytes) => parseElement(bytes, context),
   );
@@ -657,6 +659,7 @@ export function serializeTaggedBoolean(input: Input<TaggedBoolean>, args: { expe
   return Writer.serialize<TaggedBoolean>(
     'TaggedBoolean',
     input,
+    context,
     (w, draft) => writeTaggedBoolean(w, context, draft, args.expected),
     (bytes) => parseTaggedBoolean(bytes, args, context),
   );
@@ -724,6 +727,7 @@ export function serializeTaggedInteger(input: Input<TaggedInteger>, args: { expe
   return Writer.serialize<TaggedInteger>(
     'TaggedInteger',
     input,
+    context,
     (w, draft) => writeTaggedInteger(w, context, draft, args.expected),
     (bytes) => parseTaggedInteger(bytes, args, context),
   );
@@ -802,6 +806,7 @@ export function serializeTaggedString(input: Input<TaggedString>, args: { expect
   return Writer.serialize<TaggedString>(
     'TaggedString',
     input,
+    context,
     (w, draft) => writeTaggedString(w, context, draft, args.expected),
     (bytes) => parseTaggedString(bytes, args, context),
   );
@@ -901,6 +906,7 @@ export function serializeBoolean(input: Input<Boolean_>, context: Context = new 
   return Writer.serialize<Boolean_>(
     'Boolean',
     input,
+    context,
     (w, draft) => writeBoolean(w, context, draft),
     (bytes) => parseBoolean(bytes, context),
   );
@@ -934,6 +940,7 @@ export function serializeInteger(input: Input<Integer>, context: Context = new C
   return Writer.serialize<Integer>(
     'Integer',
     input,
+    context,
     (w, draft) => writeInteger(w, context, draft),
     (bytes) => parseInteger(bytes, context),
   );
@@ -967,6 +974,7 @@ export function serializeEnumerated(input: Input<Enumerated>, context: Context =
   return Writer.serialize<Enumerated>(
     'Enumerated',
     input,
+    context,
     (w, draft) => writeEnumerated(w, context, draft),
     (bytes) => parseEnumerated(bytes, context),
   );
@@ -1000,6 +1008,7 @@ export function serializeOctetString(input: Input<OctetString>, context: Context
   return Writer.serialize<OctetString>(
     'OctetString',
     input,
+    context,
     (w, draft) => writeOctetString(w, context, draft),
     (bytes) => parseOctetString(bytes, context),
   );
@@ -1037,6 +1046,7 @@ export function serializeBindRequest(input: Input<BindRequest>, context: Context
   return Writer.serialize<BindRequest>(
     'BindRequest',
     input,
+    context,
     (w, draft) => writeBindRequest(w, context, draft),
     (bytes) => parseBindRequest(bytes, context),
   );
@@ -1086,6 +1096,7 @@ export function serializeAuthenticationChoice(input: Input<AuthenticationChoice>
   return Writer.serialize<AuthenticationChoice>(
     'AuthenticationChoice',
     input,
+    context,
     (w, draft) => writeAuthenticationChoice(w, context, draft),
     (bytes) => parseAuthenticationChoice(bytes, context),
   );
@@ -1174,6 +1185,7 @@ export function serializeSaslCredentials(input: Input<SaslCredentials>, context:
   return Writer.serialize<SaslCredentials>(
     'SaslCredentials',
     input,
+    context,
     (w, draft) => writeSaslCredentials(w, context, draft),
     (bytes) => parseSaslCredentials(bytes, context),
   );
@@ -1220,6 +1232,7 @@ export function serializeBindResponse(input: Input<BindResponse>, context: Conte
   return Writer.serialize<BindResponse>(
     'BindResponse',
     input,
+    context,
     (w, draft) => writeBindResponse(w, context, draft),
     (bytes) => parseBindResponse(bytes, context),
   );
@@ -1272,6 +1285,7 @@ export function serializeSearchRequest(input: Input<SearchRequest>, context: Con
   return Writer.serialize<SearchRequest>(
     'SearchRequest',
     input,
+    context,
     (w, draft) => writeSearchRequest(w, context, draft),
     (bytes) => parseSearchRequest(bytes, context),
   );
@@ -1343,6 +1357,7 @@ export function serializeAttributeSelection(input: Input<AttributeSelection>, co
   return Writer.serialize<AttributeSelection>(
     'AttributeSelection',
     input,
+    context,
     (w, draft) => writeAttributeSelection(w, context, draft),
     (bytes) => parseAttributeSelection(bytes, context),
   );
@@ -1408,6 +1423,7 @@ export function serializeSearchResultEntry(input: Input<SearchResultEntry>, cont
   return Writer.serialize<SearchResultEntry>(
     'SearchResultEntry',
     input,
+    context,
     (w, draft) => writeSearchResultEntry(w, context, draft),
     (bytes) => parseSearchResultEntry(bytes, context),
   );
@@ -1450,6 +1466,7 @@ export function serializeModifyRequest(input: Input<ModifyRequest>, context: Con
   return Writer.serialize<ModifyRequest>(
     'ModifyRequest',
     input,
+    context,
     (w, draft) => writeModifyRequest(w, context, draft),
     (bytes) => parseModifyRequest(bytes, context),
   );
@@ -1521,6 +1538,7 @@ export function serializeChange(input: Input<Change>, context: Context = new Con
   return Writer.serialize<Change>(
     'Change',
     input,
+    context,
     (w, draft) => writeChange(w, context, draft),
     (bytes) => parseChange(bytes, context),
   );
@@ -1591,6 +1609,7 @@ export function serializeAddRequest(input: Input<AddRequest>, context: Context =
   return Writer.serialize<AddRequest>(
     'AddRequest',
     input,
+    context,
     (w, draft) => writeAddRequest(w, context, draft),
     (bytes) => parseAddRequest(bytes, context),
   );
@@ -1634,6 +1653,7 @@ export function serializeModifyDNRequest(input: Input<ModifyDNRequest>, context:
   return Writer.serialize<ModifyDNRequest>(
     'ModifyDNRequest',
     input,
+    context,
     (w, draft) => writeModifyDNRequest(w, context, draft),
     (bytes) => parseModifyDNRequest(bytes, context),
   );
@@ -1691,6 +1711,7 @@ export function serializeCompareRequest(input: Input<CompareRequest>, context: C
   return Writer.serialize<CompareRequest>(
     'CompareRequest',
     input,
+    context,
     (w, draft) => writeCompareRequest(w, context, draft),
     (bytes) => parseCompareRequest(bytes, context),
   );
@@ -1754,6 +1775,7 @@ export function serializeExtendedRequest(input: Input<ExtendedRequest>, context:
   return Writer.serialize<ExtendedRequest>(
     'ExtendedRequest',
     input,
+    context,
     (w, draft) => writeExtendedRequest(w, context, draft),
     (bytes) => parseExtendedRequest(bytes, context),
   );
@@ -1801,6 +1823,7 @@ export function serializeExtendedResponse(input: Input<ExtendedResponse>, contex
   return Writer.serialize<ExtendedResponse>(
     'ExtendedResponse',
     input,
+    context,
     (w, draft) => writeExtendedResponse(w, context, draft),
     (bytes) => parseExtendedResponse(bytes, context),
   );
@@ -1857,6 +1880,7 @@ export function serializeIntermediateResponse(input: Input<IntermediateResponse>
   return Writer.serialize<IntermediateResponse>(
     'IntermediateResponse',
     input,
+    context,
     (w, draft) => writeIntermediateResponse(w, context, draft),
     (bytes) => parseIntermediateResponse(bytes, context),
   );
@@ -1919,6 +1943,7 @@ export function serializeFilter(input: Input<Filter>, context: Context = new Con
   return Writer.serialize<Filter>(
     'Filter',
     input,
+    context,
     (w, draft) => writeFilter(w, context, draft),
     (bytes) => parseFilter(bytes, context),
   );
@@ -2131,6 +2156,7 @@ export function serializeAttributeValueAssertion(input: Input<AttributeValueAsse
   return Writer.serialize<AttributeValueAssertion>(
     'AttributeValueAssertion',
     input,
+    context,
     (w, draft) => writeAttributeValueAssertion(w, context, draft),
     (bytes) => parseAttributeValueAssertion(bytes, context),
   );
@@ -2173,6 +2199,7 @@ export function serializeSubstringFilter(input: Input<SubstringFilter>, context:
   return Writer.serialize<SubstringFilter>(
     'SubstringFilter',
     input,
+    context,
     (w, draft) => writeSubstringFilter(w, context, draft),
     (bytes) => parseSubstringFilter(bytes, context),
   );
@@ -2237,6 +2264,7 @@ export function serializeSubstrings(input: Input<Substrings>, context: Context =
   return Writer.serialize<Substrings>(
     'Substrings',
     input,
+    context,
     (w, draft) => writeSubstrings(w, context, draft),
     (bytes) => parseSubstrings(bytes, context),
   );
@@ -2306,6 +2334,7 @@ export function serializeMatchingRuleAssertion(input: Input<MatchingRuleAssertio
   return Writer.serialize<MatchingRuleAssertion>(
     'MatchingRuleAssertion',
     input,
+    context,
     (w, draft) => writeMatchingRuleAssertion(w, context, draft),
     (bytes) => parseMatchingRuleAssertion(bytes, context),
   );
@@ -2374,6 +2403,7 @@ export function serializeLDAPResult(input: Input<LDAPResult>, context: Context =
   return Writer.serialize<LDAPResult>(
     'LDAPResult',
     input,
+    context,
     (w, draft) => writeLDAPResult(w, context, draft),
     (bytes) => parseLDAPResult(bytes, context),
   );
@@ -2430,6 +2460,7 @@ export function serializeReferral(input: Input<Referral>, context: Context = new
   return Writer.serialize<Referral>(
     'Referral',
     input,
+    context,
     (w, draft) => writeReferral(w, context, draft),
     (bytes) => parseReferral(bytes, context),
   );
@@ -2495,6 +2526,7 @@ export function serializeSaslBuffer(input: Input<SaslBuffer>, context: Context =
   return Writer.serialize<SaslBuffer>(
     'SaslBuffer',
     input,
+    context,
     (w, draft) => writeSaslBuffer(w, context, draft),
     (bytes) => parseSaslBuffer(bytes, context),
   );
@@ -2574,6 +2606,7 @@ export function serializeSaslToken(input: Input<SaslToken>, context: Context = n
   return Writer.serialize<SaslToken>(
     'SaslToken',
     input,
+    context,
     (w, draft) => writeSaslToken(w, context, draft),
     (bytes) => parseSaslToken(bytes, context),
   );
@@ -2701,6 +2734,7 @@ export function serializeUnmarkedToken(input: Input<UnmarkedToken>, context: Con
   return Writer.serialize<UnmarkedToken>(
     'UnmarkedToken',
     input,
+    context,
     (w, draft) => writeUnmarkedToken(w, context, draft),
     (bytes) => parseUnmarkedToken(bytes, context),
   );
@@ -2807,6 +2841,7 @@ export function serializeWrapToken(input: Input<WrapToken>, context: Context = n
   return Writer.serialize<WrapToken>(
     'WrapToken',
     input,
+    context,
     (w, draft) => writeWrapToken(w, context, draft),
     (bytes) => parseWrapToken(bytes, context),
   );
@@ -2999,6 +3034,7 @@ export function serializeLegacyWrapToken(input: Input<LegacyWrapToken>, context:
   return Writer.serialize<LegacyWrapToken>(
     'LegacyWrapToken',
     input,
+    context,
     (w, draft) => writeLegacyWrapToken(w, context, draft),
     (bytes) => parseLegacyWrapToken(bytes, context),
   );
@@ -3253,6 +3289,7 @@ export function serializeNtlmToken(input: Input<NtlmToken>, context: Context = n
   return Writer.serialize<NtlmToken>(
     'NtlmToken',
     input,
+    context,
     (w, draft) => writeNtlmToken(w, context, draft),
     (bytes) => parseNtlmToken(bytes, context),
   );
@@ -3344,6 +3381,7 @@ export function serializeDigestToken(input: Input<DigestToken>, context: Context
   return Writer.serialize<DigestToken>(
     'DigestToken',
     input,
+    context,
     (w, draft) => writeDigestToken(w, context, draft),
     (bytes) => parseDigestToken(bytes, context),
   );
@@ -3472,6 +3510,7 @@ export function serializePlaintext(input: Input<Plaintext>, context: Context = n
   return Writer.serialize<Plaintext>(
     'Plaintext',
     input,
+    context,
     (w, draft) => writePlaintext(w, context, draft),
     (bytes) => parsePlaintext(bytes, context),
   );
@@ -3528,7 +3567,13 @@ export function parseGUID(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeGUID(input: Input<GUID>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<GUID>('GUID', input, (w, draft) => writeGUID(w, context, draft), (bytes) => parseGUID(bytes, context));
+  return Writer.serialize<GUID>(
+    'GUID',
+    input,
+    context,
+    (w, draft) => writeGUID(w, context, draft),
+    (bytes) => parseGUID(bytes, context),
+  );
 }
 
 function readGUID(c: Context, data: Uint8Array, pos: number, end: number): GUID | undefined {
@@ -3580,7 +3625,13 @@ export function parseSID(input: Bytes | Uint8Array, context: Context = new Conte
 }
 
 export function serializeSID(input: Input<SID>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<SID>('SID', input, (w, draft) => writeSID(w, context, draft), (bytes) => parseSID(bytes, context));
+  return Writer.serialize<SID>(
+    'SID',
+    input,
+    context,
+    (w, draft) => writeSID(w, context, draft),
+    (bytes) => parseSID(bytes, context),
+  );
 }
 
 function readSID(c: Context, data: Uint8Array, pos: number, end: number): SID | undefined {
@@ -3661,6 +3712,7 @@ export function serializeNetlogonVersion(input: Input<NetlogonVersion>, context:
   return Writer.serialize<NetlogonVersion>(
     'NetlogonVersion',
     input,
+    context,
     (w, draft) => writeNetlogonVersion(w, context, draft),
     (bytes) => parseNetlogonVersion(bytes, context),
   );
@@ -3700,7 +3752,13 @@ export function parsePDU(input: Bytes | Uint8Array, context: Context = new Conte
 }
 
 export function serializePDU(input: Input<PDU>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<PDU>('PDU', input, (w, draft) => writePDU(w, context, draft), (bytes) => parsePDU(bytes, context));
+  return Writer.serialize<PDU>(
+    'PDU',
+    input,
+    context,
+    (w, draft) => writePDU(w, context, draft),
+    (bytes) => parsePDU(bytes, context),
+  );
 }
 
 export function streamPDU(listener: FlowListener<PDU>, context: Context = new Context()): Stream<PDU> {
@@ -3809,6 +3867,7 @@ export function serializeDatagram(input: Input<Datagram>, context: Context = new
   return Writer.serialize<Datagram>(
     'Datagram',
     input,
+    context,
     (w, draft) => writeDatagram(w, context, draft),
     (bytes) => parseDatagram(bytes, context),
   );
@@ -3849,6 +3908,7 @@ export function serializeFirstResponse(input: Input<FirstResponse>, context: Con
   return Writer.serialize<FirstResponse>(
     'FirstResponse',
     input,
+    context,
     (w, draft) => writeFirstResponse(w, context, draft),
     (bytes) => parseFirstResponse(bytes, context),
   );
@@ -3888,6 +3948,7 @@ export function serializeLDAPMessage(input: Input<LDAPMessage>, context: Context
   return Writer.serialize<LDAPMessage>(
     'LDAPMessage',
     input,
+    context,
     (w, draft) => writeLDAPMessage(w, context, draft),
     (bytes) => parseLDAPMessage(bytes, context),
   );
@@ -4024,10 +4085,12 @@ export function parseProtocolOp(input: Bytes | Uint8Array, context: Context = ne
   return context.finish('ProtocolOp', readProtocolOp(context, bytes.data, bytes.start, bytes.end));
 }
 
+/** It writes this integer in its fewest bytes, whatever length is given around it (ldap.pac:67). */
 export function serializeProtocolOp(input: Input<ProtocolOp>, context: Context = new Context()): Uint8Array {
   return Writer.serialize<ProtocolOp>(
     'ProtocolOp',
     input,
+    context,
     (w, draft) => writeProtocolOp(w, context, draft),
     (bytes) => parseProtocolOp(bytes, context),
   );
@@ -4353,6 +4416,7 @@ export function serializeLDAPString(input: Input<LDAPString>, context: Context =
   return Writer.serialize<LDAPString>(
     'LDAPString',
     input,
+    context,
     (w, draft) => writeLDAPString(w, context, draft),
     (bytes) => parseLDAPString(bytes, context),
   );
@@ -4386,6 +4450,7 @@ export function serializeLDAPOID(input: Input<LDAPOID>, context: Context = new C
   return Writer.serialize<LDAPOID>(
     'LDAPOID',
     input,
+    context,
     (w, draft) => writeLDAPOID(w, context, draft),
     (bytes) => parseLDAPOID(bytes, context),
   );
@@ -4419,6 +4484,7 @@ export function serializeLDAPDN(input: Input<LDAPDN>, context: Context = new Con
   return Writer.serialize<LDAPDN>(
     'LDAPDN',
     input,
+    context,
     (w, draft) => writeLDAPDN(w, context, draft),
     (bytes) => parseLDAPDN(bytes, context),
   );
@@ -4452,6 +4518,7 @@ export function serializeRelativeLDAPDN(input: Input<RelativeLDAPDN>, context: C
   return Writer.serialize<RelativeLDAPDN>(
     'RelativeLDAPDN',
     input,
+    context,
     (w, draft) => writeRelativeLDAPDN(w, context, draft),
     (bytes) => parseRelativeLDAPDN(bytes, context),
   );
@@ -4485,6 +4552,7 @@ export function serializeAttributeDescription(input: Input<AttributeDescription>
   return Writer.serialize<AttributeDescription>(
     'AttributeDescription',
     input,
+    context,
     (w, draft) => writeAttributeDescription(w, context, draft),
     (bytes) => parseAttributeDescription(bytes, context),
   );
@@ -4518,6 +4586,7 @@ export function serializeAttributeValue(input: Input<AttributeValue>, context: C
   return Writer.serialize<AttributeValue>(
     'AttributeValue',
     input,
+    context,
     (w, draft) => writeAttributeValue(w, context, draft),
     (bytes) => parseAttributeValue(bytes, context),
   );
@@ -4551,6 +4620,7 @@ export function serializeAssertionValue(input: Input<AssertionValue>, context: C
   return Writer.serialize<AssertionValue>(
     'AssertionValue',
     input,
+    context,
     (w, draft) => writeAssertionValue(w, context, draft),
     (bytes) => parseAssertionValue(bytes, context),
   );
@@ -4581,7 +4651,13 @@ export function parseURI(input: Bytes | Uint8Array, context: Context = new Conte
 }
 
 export function serializeURI(input: Input<URI>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<URI>('URI', input, (w, draft) => writeURI(w, context, draft), (bytes) => parseURI(bytes, context));
+  return Writer.serialize<URI>(
+    'URI',
+    input,
+    context,
+    (w, draft) => writeURI(w, context, draft),
+    (bytes) => parseURI(bytes, context),
+  );
 }
 
 function readURI(c: Context, data: Uint8Array, pos: number, end: number): URI | undefined {
@@ -4617,6 +4693,7 @@ export function serializePartialAttribute(input: Input<PartialAttribute>, contex
   return Writer.serialize<PartialAttribute>(
     'PartialAttribute',
     input,
+    context,
     (w, draft) => writePartialAttribute(w, context, draft),
     (bytes) => parsePartialAttribute(bytes, context),
   );
@@ -4713,6 +4790,7 @@ export function serializeAttributeList(input: Input<AttributeList>, context: Con
   return Writer.serialize<AttributeList>(
     'AttributeList',
     input,
+    context,
     (w, draft) => writeAttributeList(w, context, draft),
     (bytes) => parseAttributeList(bytes, context),
   );
@@ -4778,6 +4856,7 @@ export function serializeControls(input: Input<Controls>, context: Context = new
   return Writer.serialize<Controls>(
     'Controls',
     input,
+    context,
     (w, draft) => writeControls(w, context, draft),
     (bytes) => parseControls(bytes, context),
   );
@@ -4845,6 +4924,7 @@ export function serializeControl(input: Input<Control>, context: Context = new C
   return Writer.serialize<Control>(
     'Control',
     input,
+    context,
     (w, draft) => writeControl(w, context, draft),
     (bytes) => parseControl(bytes, context),
   );

@@ -102,6 +102,7 @@ export function serializeFields(input: Input<Fields>, context: Context = new Con
   return Writer.serialize<Fields>(
     'Fields',
     input,
+    context,
     (w, draft) => writeFields(w, context, draft),
     (bytes) => parseFields(bytes, context),
   );
@@ -183,7 +184,13 @@ export function parseField(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeField(input: Input<Field>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Field>('Field', input, (w, draft) => writeField(w, context, draft), (bytes) => parseField(bytes, context));
+  return Writer.serialize<Field>(
+    'Field',
+    input,
+    context,
+    (w, draft) => writeField(w, context, draft),
+    (bytes) => parseField(bytes, context),
+  );
 }
 
 function readField(c: Context, data: Uint8Array, pos: number, end: number): Field | undefined {
@@ -281,6 +288,7 @@ export function serializeLineEnd(input: Input<LineEnd>, context: Context = new C
   return Writer.serialize<LineEnd>(
     'LineEnd',
     input,
+    context,
     (w, draft) => writeLineEnd(w, context, draft),
     (bytes) => parseLineEnd(bytes, context),
   );
@@ -318,6 +326,7 @@ export function serializeParameterized(input: Input<Parameterized>, context: Con
   return Writer.serialize<Parameterized>(
     'Parameterized',
     input,
+    context,
     (w, draft) => writeParameterized(w, context, draft),
     (bytes) => parseParameterized(bytes, context),
   );
@@ -371,6 +380,7 @@ export function serializeParameter(input: Input<Parameter>, context: Context = n
   return Writer.serialize<Parameter>(
     'Parameter',
     input,
+    context,
     (w, draft) => writeParameter(w, context, draft),
     (bytes) => parseParameter(bytes, context),
   );
@@ -436,6 +446,7 @@ export function serializeExtendedValue(input: Input<ExtendedValue>, context: Con
   return Writer.serialize<ExtendedValue>(
     'ExtendedValue',
     input,
+    context,
     (w, draft) => writeExtendedValue(w, context, draft),
     (bytes) => parseExtendedValue(bytes, context),
   );
@@ -493,6 +504,7 @@ export function serializeMultipart(input: Input<Multipart>, args: { boundary: By
   return Writer.serialize<Multipart>(
     'Multipart',
     input,
+    context,
     (w, draft) => writeMultipart(w, context, draft, args.boundary),
     (bytes) => parseMultipart(bytes, args, context),
   );
@@ -627,6 +639,7 @@ export function serializePart(input: Input<Part>, args: { boundary: Bytes }, con
   return Writer.serialize<Part>(
     'Part',
     input,
+    context,
     (w, draft) => writePart(w, context, draft, args.boundary),
     (bytes) => parsePart(bytes, args, context),
   );
@@ -737,6 +750,7 @@ export function serializeEncapsulated(input: Input<Encapsulated>, context: Conte
   return Writer.serialize<Encapsulated>(
     'Encapsulated',
     input,
+    context,
     (w, draft) => writeEncapsulated(w, context, draft),
     (bytes) => parseEncapsulated(bytes, context),
   );

@@ -255,7 +255,13 @@ export function parseGuid(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeGuid(input: Input<Guid>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Guid>('Guid', input, (w, draft) => writeGuid(w, context, draft), (bytes) => parseGuid(bytes, context));
+  return Writer.serialize<Guid>(
+    'Guid',
+    input,
+    context,
+    (w, draft) => writeGuid(w, context, draft),
+    (bytes) => parseGuid(bytes, context),
+  );
 }
 
 function readGuid(c: Context, data: Uint8Array, pos: number, end: number): Guid | undefined {
@@ -288,6 +294,7 @@ export function serializeFileTime(input: Input<FileTime>, context: Context = new
   return Writer.serialize<FileTime>(
     'FileTime',
     input,
+    context,
     (w, draft) => writeFileTime(w, context, draft),
     (bytes) => parseFileTime(bytes, context),
   );
@@ -321,6 +328,7 @@ export function serializeDialects(input: Input<Dialects>, args: { count: number 
   return Writer.serialize<Dialects>(
     'Dialects',
     input,
+    context,
     (w, draft) => writeDialects(w, context, draft, args.count, false),
     (bytes) => parseDialects(bytes, args, context),
   );
@@ -383,6 +391,7 @@ export function serializeNegotiateRequest(input: Input<NegotiateRequest>, contex
   return Writer.serialize<NegotiateRequest>(
     'NegotiateRequest',
     input,
+    context,
     (w, draft) => writeNegotiateRequest(w, context, draft, false),
     (bytes) => parseNegotiateRequest(bytes, context),
   );
@@ -519,7 +528,9 @@ function writeNegotiateRequest(w: Writer, c: Context, self: Draft<NegotiateReque
     if (context_count === undefined) break known;
     let holds: boolean = context_count > 0;
     if (holds) {
-      const value = undefined as boolean | undefined;
+      const dialects = self.dialects;
+      if (dialects === undefined) break known;
+      const value = offers(c, dialects, 0, 785 /* SMB_3_1_1 */);
       if (value === undefined) break known;
       holds = value;
     }
@@ -581,6 +592,7 @@ export function serializeNegotiateResponse(input: Input<NegotiateResponse>, cont
   return Writer.serialize<NegotiateResponse>(
     'NegotiateResponse',
     input,
+    context,
     (w, draft) => writeNegotiateResponse(w, context, draft, false),
     (bytes) => parseNegotiateResponse(bytes, context),
   );
@@ -812,6 +824,7 @@ export function serializeNegotiateContext(input: Input<NegotiateContext>, contex
   return Writer.serialize<NegotiateContext>(
     'NegotiateContext',
     input,
+    context,
     (w, draft) => writeNegotiateContext(w, context, draft, false),
     (bytes) => parseNegotiateContext(bytes, context),
   );
@@ -995,6 +1008,7 @@ export function serializePreauthIntegrity(input: Input<PreauthIntegrity>, contex
   return Writer.serialize<PreauthIntegrity>(
     'PreauthIntegrity',
     input,
+    context,
     (w, draft) => writePreauthIntegrity(w, context, draft, false),
     (bytes) => parsePreauthIntegrity(bytes, context),
   );
@@ -1071,6 +1085,7 @@ export function serializeAlgorithms(input: Input<Algorithms>, context: Context =
   return Writer.serialize<Algorithms>(
     'Algorithms',
     input,
+    context,
     (w, draft) => writeAlgorithms(w, context, draft, false),
     (bytes) => parseAlgorithms(bytes, context),
   );
@@ -1128,6 +1143,7 @@ export function serializeFlaggedAlgorithms(input: Input<FlaggedAlgorithms>, cont
   return Writer.serialize<FlaggedAlgorithms>(
     'FlaggedAlgorithms',
     input,
+    context,
     (w, draft) => writeFlaggedAlgorithms(w, context, draft, false),
     (bytes) => parseFlaggedAlgorithms(bytes, context),
   );
@@ -1203,6 +1219,7 @@ export function serializeSessionSetupRequest(input: Input<SessionSetupRequest>, 
   return Writer.serialize<SessionSetupRequest>(
     'SessionSetupRequest',
     input,
+    context,
     (w, draft) => writeSessionSetupRequest(w, context, draft, false),
     (bytes) => parseSessionSetupRequest(bytes, context),
   );
@@ -1336,6 +1353,7 @@ export function serializeSessionSetupResponse(input: Input<SessionSetupResponse>
   return Writer.serialize<SessionSetupResponse>(
     'SessionSetupResponse',
     input,
+    context,
     (w, draft) => writeSessionSetupResponse(w, context, draft, false),
     (bytes) => parseSessionSetupResponse(bytes, context),
   );
@@ -1437,6 +1455,7 @@ export function serializeTreeConnectRequest(input: Input<TreeConnectRequest>, co
   return Writer.serialize<TreeConnectRequest>(
     'TreeConnectRequest',
     input,
+    context,
     (w, draft) => writeTreeConnectRequest(w, context, draft, false),
     (bytes) => parseTreeConnectRequest(bytes, context),
   );
@@ -1540,6 +1559,7 @@ export function serializeTreeConnectResponse(input: Input<TreeConnectResponse>, 
   return Writer.serialize<TreeConnectResponse>(
     'TreeConnectResponse',
     input,
+    context,
     (w, draft) => writeTreeConnectResponse(w, context, draft, false),
     (bytes) => parseTreeConnectResponse(bytes, context),
   );
@@ -1608,6 +1628,7 @@ export function serializeFileId(input: Input<FileId>, context: Context = new Con
   return Writer.serialize<FileId>(
     'FileId',
     input,
+    context,
     (w, draft) => writeFileId(w, context, draft, false),
     (bytes) => parseFileId(bytes, context),
   );
@@ -1652,6 +1673,7 @@ export function serializeFileTimes(input: Input<FileTimes>, context: Context = n
   return Writer.serialize<FileTimes>(
     'FileTimes',
     input,
+    context,
     (w, draft) => writeFileTimes(w, context, draft, false),
     (bytes) => parseFileTimes(bytes, context),
   );
@@ -1720,6 +1742,7 @@ export function serializeCreateRequest(input: Input<CreateRequest>, context: Con
   return Writer.serialize<CreateRequest>(
     'CreateRequest',
     input,
+    context,
     (w, draft) => writeCreateRequest(w, context, draft, false),
     (bytes) => parseCreateRequest(bytes, context),
   );
@@ -1960,6 +1983,7 @@ export function serializeCreateResponse(input: Input<CreateResponse>, context: C
   return Writer.serialize<CreateResponse>(
     'CreateResponse',
     input,
+    context,
     (w, draft) => writeCreateResponse(w, context, draft, false),
     (bytes) => parseCreateResponse(bytes, context),
   );
@@ -2145,6 +2169,7 @@ export function serializeCreateContext(input: Input<CreateContext>, args: { in_r
   return Writer.serialize<CreateContext>(
     'CreateContext',
     input,
+    context,
     (w, draft) => writeCreateContext(w, context, draft, args.in_response, false),
     (bytes) => parseCreateContext(bytes, args, context),
   );
@@ -2318,6 +2343,7 @@ export function serializeRequestedContext(input: Input<RequestedContext>, args: 
   return Writer.serialize<RequestedContext>(
     'RequestedContext',
     input,
+    context,
     (w, draft) => writeRequestedContext(w, context, draft, args.name, false),
     (bytes) => parseRequestedContext(bytes, args, context),
   );
@@ -2404,6 +2430,7 @@ export function serializeGrantedContext(input: Input<GrantedContext>, args: { na
   return Writer.serialize<GrantedContext>(
     'GrantedContext',
     input,
+    context,
     (w, draft) => writeGrantedContext(w, context, draft, args.name, false),
     (bytes) => parseGrantedContext(bytes, args, context),
   );
@@ -2476,6 +2503,7 @@ export function serializeLease(input: Input<Lease>, context: Context = new Conte
   return Writer.serialize<Lease>(
     'Lease',
     input,
+    context,
     (w, draft) => writeLease(w, context, draft, false),
     (bytes) => parseLease(bytes, context),
   );
@@ -2537,6 +2565,7 @@ export function serializeDurableRequest(input: Input<DurableRequest>, context: C
   return Writer.serialize<DurableRequest>(
     'DurableRequest',
     input,
+    context,
     (w, draft) => writeDurableRequest(w, context, draft, false),
     (bytes) => parseDurableRequest(bytes, context),
   );
@@ -2593,6 +2622,7 @@ export function serializeDurableReconnect(input: Input<DurableReconnect>, contex
   return Writer.serialize<DurableReconnect>(
     'DurableReconnect',
     input,
+    context,
     (w, draft) => writeDurableReconnect(w, context, draft, false),
     (bytes) => parseDurableReconnect(bytes, context),
   );
@@ -2642,6 +2672,7 @@ export function serializeDurableResponse(input: Input<DurableResponse>, context:
   return Writer.serialize<DurableResponse>(
     'DurableResponse',
     input,
+    context,
     (w, draft) => writeDurableResponse(w, context, draft, false),
     (bytes) => parseDurableResponse(bytes, context),
   );
@@ -2684,6 +2715,7 @@ export function serializeMaximalAccess(input: Input<MaximalAccess>, context: Con
   return Writer.serialize<MaximalAccess>(
     'MaximalAccess',
     input,
+    context,
     (w, draft) => writeMaximalAccess(w, context, draft, false),
     (bytes) => parseMaximalAccess(bytes, context),
   );
@@ -2730,6 +2762,7 @@ export function serializeOnDiskId(input: Input<OnDiskId>, context: Context = new
   return Writer.serialize<OnDiskId>(
     'OnDiskId',
     input,
+    context,
     (w, draft) => writeOnDiskId(w, context, draft, false),
     (bytes) => parseOnDiskId(bytes, context),
   );
@@ -2781,6 +2814,7 @@ export function serializeCloseRequest(input: Input<CloseRequest>, context: Conte
   return Writer.serialize<CloseRequest>(
     'CloseRequest',
     input,
+    context,
     (w, draft) => writeCloseRequest(w, context, draft, false),
     (bytes) => parseCloseRequest(bytes, context),
   );
@@ -2844,6 +2878,7 @@ export function serializeCloseResponse(input: Input<CloseResponse>, context: Con
   return Writer.serialize<CloseResponse>(
     'CloseResponse',
     input,
+    context,
     (w, draft) => writeCloseResponse(w, context, draft, false),
     (bytes) => parseCloseResponse(bytes, context),
   );
@@ -2922,6 +2957,7 @@ export function serializeBreak(input: Input<Break>, context: Context = new Conte
   return Writer.serialize<Break>(
     'Break',
     input,
+    context,
     (w, draft) => writeBreak(w, context, draft, false),
     (bytes) => parseBreak(bytes, context),
   );
@@ -3000,6 +3036,7 @@ export function serializeOplockBreak(input: Input<OplockBreak>, context: Context
   return Writer.serialize<OplockBreak>(
     'OplockBreak',
     input,
+    context,
     (w, draft) => writeOplockBreak(w, context, draft, false),
     (bytes) => parseOplockBreak(bytes, context),
   );
@@ -3057,6 +3094,7 @@ export function serializeLeaseBreakAcknowledgment(input: Input<LeaseBreakAcknowl
   return Writer.serialize<LeaseBreakAcknowledgment>(
     'LeaseBreakAcknowledgment',
     input,
+    context,
     (w, draft) => writeLeaseBreakAcknowledgment(w, context, draft, false),
     (bytes) => parseLeaseBreakAcknowledgment(bytes, context),
   );
@@ -3122,6 +3160,7 @@ export function serializeLeaseBreakNotification(input: Input<LeaseBreakNotificat
   return Writer.serialize<LeaseBreakNotification>(
     'LeaseBreakNotification',
     input,
+    context,
     (w, draft) => writeLeaseBreakNotification(w, context, draft, false),
     (bytes) => parseLeaseBreakNotification(bytes, context),
   );
@@ -3195,6 +3234,7 @@ export function serializeFlushRequest(input: Input<FlushRequest>, context: Conte
   return Writer.serialize<FlushRequest>(
     'FlushRequest',
     input,
+    context,
     (w, draft) => writeFlushRequest(w, context, draft, false),
     (bytes) => parseFlushRequest(bytes, context),
   );
@@ -3263,6 +3303,7 @@ export function serializeReadRequest(input: Input<ReadRequest>, context: Context
   return Writer.serialize<ReadRequest>(
     'ReadRequest',
     input,
+    context,
     (w, draft) => writeReadRequest(w, context, draft, false),
     (bytes) => parseReadRequest(bytes, context),
   );
@@ -3393,6 +3434,7 @@ export function serializeReadResponse(input: Input<ReadResponse>, args: { header
   return Writer.serialize<ReadResponse>(
     'ReadResponse',
     input,
+    context,
     (w, draft) => writeReadResponse(w, context, draft, false),
     (bytes) => parseReadResponse(bytes, args, context),
   );
@@ -3561,6 +3603,7 @@ export function serializeWriteRequest(input: Input<WriteRequest>, args: { header
   return Writer.serialize<WriteRequest>(
     'WriteRequest',
     input,
+    context,
     (w, draft) => writeWriteRequest(w, context, draft, false),
     (bytes) => parseWriteRequest(bytes, args, context),
   );
@@ -3818,6 +3861,7 @@ export function serializeWriteResponse(input: Input<WriteResponse>, context: Con
   return Writer.serialize<WriteResponse>(
     'WriteResponse',
     input,
+    context,
     (w, draft) => writeWriteResponse(w, context, draft, false),
     (bytes) => parseWriteResponse(bytes, context),
   );
@@ -3889,6 +3933,7 @@ export function serializeLockRequest(input: Input<LockRequest>, context: Context
   return Writer.serialize<LockRequest>(
     'LockRequest',
     input,
+    context,
     (w, draft) => writeLockRequest(w, context, draft, false),
     (bytes) => parseLockRequest(bytes, context),
   );
@@ -3968,6 +4013,7 @@ export function serializeLock(input: Input<Lock>, context: Context = new Context
   return Writer.serialize<Lock>(
     'Lock',
     input,
+    context,
     (w, draft) => writeLock(w, context, draft, false),
     (bytes) => parseLock(bytes, context),
   );
@@ -4032,6 +4078,7 @@ export function serializeIoctlRequest(input: Input<IoctlRequest>, context: Conte
   return Writer.serialize<IoctlRequest>(
     'IoctlRequest',
     input,
+    context,
     (w, draft) => writeIoctlRequest(w, context, draft, false),
     (bytes) => parseIoctlRequest(bytes, context),
   );
@@ -4196,6 +4243,7 @@ export function serializeIoctlResponse(input: Input<IoctlResponse>, context: Con
   return Writer.serialize<IoctlResponse>(
     'IoctlResponse',
     input,
+    context,
     (w, draft) => writeIoctlResponse(w, context, draft, false),
     (bytes) => parseIoctlResponse(bytes, context),
   );
@@ -4376,6 +4424,7 @@ export function serializeQueryDirectoryRequest(input: Input<QueryDirectoryReques
   return Writer.serialize<QueryDirectoryRequest>(
     'QueryDirectoryRequest',
     input,
+    context,
     (w, draft) => writeQueryDirectoryRequest(w, context, draft, false),
     (bytes) => parseQueryDirectoryRequest(bytes, context),
   );
@@ -4525,6 +4574,7 @@ export function serializeChangeNotifyRequest(input: Input<ChangeNotifyRequest>, 
   return Writer.serialize<ChangeNotifyRequest>(
     'ChangeNotifyRequest',
     input,
+    context,
     (w, draft) => writeChangeNotifyRequest(w, context, draft, false),
     (bytes) => parseChangeNotifyRequest(bytes, context),
   );
@@ -4609,6 +4659,7 @@ export function serializeQueryInfoRequest(input: Input<QueryInfoRequest>, contex
   return Writer.serialize<QueryInfoRequest>(
     'QueryInfoRequest',
     input,
+    context,
     (w, draft) => writeQueryInfoRequest(w, context, draft, false),
     (bytes) => parseQueryInfoRequest(bytes, context),
   );
@@ -4750,6 +4801,7 @@ export function serializeQueryResponse(input: Input<QueryResponse>, context: Con
   return Writer.serialize<QueryResponse>(
     'QueryResponse',
     input,
+    context,
     (w, draft) => writeQueryResponse(w, context, draft, false),
     (bytes) => parseQueryResponse(bytes, context),
   );
@@ -4847,6 +4899,7 @@ export function serializeSetInfoRequest(input: Input<SetInfoRequest>, context: C
   return Writer.serialize<SetInfoRequest>(
     'SetInfoRequest',
     input,
+    context,
     (w, draft) => writeSetInfoRequest(w, context, draft, false),
     (bytes) => parseSetInfoRequest(bytes, context),
   );
@@ -5007,6 +5060,7 @@ export function serializeFileInformation(input: Input<FileInformation>, args: { 
   return Writer.serialize<FileInformation>(
     'FileInformation',
     input,
+    context,
     (w, draft) => writeFileInformation(w, context, draft, args.info_class, false),
     (bytes) => parseFileInformation(bytes, args, context),
   );
@@ -5106,6 +5160,7 @@ export function serializeBasicInformation(input: Input<BasicInformation>, contex
   return Writer.serialize<BasicInformation>(
     'BasicInformation',
     input,
+    context,
     (w, draft) => writeBasicInformation(w, context, draft, false),
     (bytes) => parseBasicInformation(bytes, context),
   );
@@ -5154,6 +5209,7 @@ export function serializeNewName(input: Input<NewName>, context: Context = new C
   return Writer.serialize<NewName>(
     'NewName',
     input,
+    context,
     (w, draft) => writeNewName(w, context, draft, false),
     (bytes) => parseNewName(bytes, context),
   );
@@ -5230,6 +5286,7 @@ export function serializeDispositionInformation(input: Input<DispositionInformat
   return Writer.serialize<DispositionInformation>(
     'DispositionInformation',
     input,
+    context,
     (w, draft) => writeDispositionInformation(w, context, draft),
     (bytes) => parseDispositionInformation(bytes, context),
   );
@@ -5270,6 +5327,7 @@ export function serializeSetInfoResponse(input: Input<SetInfoResponse>, context:
   return Writer.serialize<SetInfoResponse>(
     'SetInfoResponse',
     input,
+    context,
     (w, draft) => writeSetInfoResponse(w, context, draft, false),
     (bytes) => parseSetInfoResponse(bytes, context),
   );
@@ -5313,7 +5371,13 @@ export function parseFrame(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeFrame(input: Input<Frame>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Frame>('Frame', input, (w, draft) => writeFrame(w, context, draft), (bytes) => parseFrame(bytes, context));
+  return Writer.serialize<Frame>(
+    'Frame',
+    input,
+    context,
+    (w, draft) => writeFrame(w, context, draft),
+    (bytes) => parseFrame(bytes, context),
+  );
 }
 
 export function streamFrame(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
@@ -5488,6 +5552,7 @@ export function serializeRetarget(input: Input<Retarget>, context: Context = new
   return Writer.serialize<Retarget>(
     'Retarget',
     input,
+    context,
     (w, draft) => writeRetarget(w, context, draft),
     (bytes) => parseRetarget(bytes, context),
   );
@@ -5537,6 +5602,7 @@ export function serializeSignature(input: Input<Signature>, context: Context = n
   return Writer.serialize<Signature>(
     'Signature',
     input,
+    context,
     (w, draft) => writeSignature(w, context, draft),
     (bytes) => parseSignature(bytes, context),
   );
@@ -5576,6 +5642,7 @@ export function serializePayload(input: Input<Payload>, context: Context = new C
   return Writer.serialize<Payload>(
     'Payload',
     input,
+    context,
     (w, draft) => writePayload(w, context, draft, false),
     (bytes) => parsePayload(bytes, context),
   );
@@ -5724,6 +5791,7 @@ export function serializeMessage(input: Input<Message>, context: Context = new C
   return Writer.serialize<Message>(
     'Message',
     input,
+    context,
     (w, draft) => writeMessage(w, context, draft, false),
     (bytes) => parseMessage(bytes, context),
   );
@@ -6015,6 +6083,7 @@ export function serializeHeader(input: Input<Header>, context: Context = new Con
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft, false),
     (bytes) => parseHeader(bytes, context),
   );
@@ -6343,6 +6412,7 @@ export function serializeRequest(input: Input<Request>, args: { command: number 
   return Writer.serialize<Request>(
     'Request',
     input,
+    context,
     (w, draft) => writeRequest(w, context, draft, args.command, false),
     (bytes) => parseRequest(bytes, args, context),
   );
@@ -6585,6 +6655,7 @@ export function serializeResponse(input: Input<Response>, args: { command: numbe
   return Writer.serialize<Response>(
     'Response',
     input,
+    context,
     (w, draft) => writeResponse(w, context, draft, args.command, false),
     (bytes) => parseResponse(bytes, args, context),
   );
@@ -6772,6 +6843,7 @@ export function serializeBare(input: Input<Bare>, context: Context = new Context
   return Writer.serialize<Bare>(
     'Bare',
     input,
+    context,
     (w, draft) => writeBare(w, context, draft, false),
     (bytes) => parseBare(bytes, context),
   );
@@ -6822,6 +6894,7 @@ export function serializeErrorResponse(input: Input<ErrorResponse>, context: Con
   return Writer.serialize<ErrorResponse>(
     'ErrorResponse',
     input,
+    context,
     (w, draft) => writeErrorResponse(w, context, draft, false),
     (bytes) => parseErrorResponse(bytes, context),
   );
@@ -6899,6 +6972,7 @@ export function serializeEncrypted(input: Input<Encrypted>, context: Context = n
   return Writer.serialize<Encrypted>(
     'Encrypted',
     input,
+    context,
     (w, draft) => writeEncrypted(w, context, draft, false),
     (bytes) => parseEncrypted(bytes, context),
   );
@@ -7028,6 +7102,7 @@ export function serializeCompressed(input: Input<Compressed>, context: Context =
   return Writer.serialize<Compressed>(
     'Compressed',
     input,
+    context,
     (w, draft) => writeCompressed(w, context, draft, false),
     (bytes) => parseCompressed(bytes, context),
   );
@@ -7141,6 +7216,7 @@ export function serializeSMB1Message(input: Input<SMB1Message>, context: Context
   return Writer.serialize<SMB1Message>(
     'SMB1Message',
     input,
+    context,
     (w, draft) => writeSMB1Message(w, context, draft, false),
     (bytes) => parseSMB1Message(bytes, context),
   );
@@ -7294,6 +7370,7 @@ export function serializeSMB1NegotiateRequest(input: Input<SMB1NegotiateRequest>
   return Writer.serialize<SMB1NegotiateRequest>(
     'SMB1NegotiateRequest',
     input,
+    context,
     (w, draft) => writeSMB1NegotiateRequest(w, context, draft, false),
     (bytes) => parseSMB1NegotiateRequest(bytes, context),
   );
@@ -7403,6 +7480,7 @@ export function serializeSMB1Dialect(input: Input<SMB1Dialect>, context: Context
   return Writer.serialize<SMB1Dialect>(
     'SMB1Dialect',
     input,
+    context,
     (w, draft) => writeSMB1Dialect(w, context, draft),
     (bytes) => parseSMB1Dialect(bytes, context),
   );

@@ -341,6 +341,7 @@ export function serializeExtensions(input: Input<Extensions>, args: { from_clien
   return Writer.serialize<Extensions>(
     'Extensions',
     input,
+    context,
     (w, draft) => writeExtensions(w, context, draft, args.from_client),
     (bytes) => parseExtensions(bytes, args, context),
   );
@@ -418,6 +419,7 @@ export function serializeExtension(input: Input<Extension>, args: { from_client:
   return Writer.serialize<Extension>(
     'Extension',
     input,
+    context,
     (w, draft) => writeExtension(w, context, draft, args.from_client),
     (bytes) => parseExtension(bytes, args, context),
   );
@@ -869,6 +871,7 @@ export function serializeServerNames(input: Input<ServerNames>, context: Context
   return Writer.serialize<ServerNames>(
     'ServerNames',
     input,
+    context,
     (w, draft) => writeServerNames(w, context, draft),
     (bytes) => parseServerNames(bytes, context),
   );
@@ -927,6 +930,7 @@ export function serializeServerName(input: Input<ServerName>, context: Context =
   return Writer.serialize<ServerName>(
     'ServerName',
     input,
+    context,
     (w, draft) => writeServerName(w, context, draft),
     (bytes) => parseServerName(bytes, context),
   );
@@ -968,6 +972,7 @@ export function serializeProtocolNames(input: Input<ProtocolNames>, context: Con
   return Writer.serialize<ProtocolNames>(
     'ProtocolNames',
     input,
+    context,
     (w, draft) => writeProtocolNames(w, context, draft),
     (bytes) => parseProtocolNames(bytes, context),
   );
@@ -1026,6 +1031,7 @@ export function serializeSupportedVersions(input: Input<SupportedVersions>, args
   return Writer.serialize<SupportedVersions>(
     'SupportedVersions',
     input,
+    context,
     (w, draft) => writeSupportedVersions(w, context, draft, args.from_client),
     (bytes) => parseSupportedVersions(bytes, args, context),
   );
@@ -1097,6 +1103,7 @@ export function serializeOfferedVersions(input: Input<OfferedVersions>, context:
   return Writer.serialize<OfferedVersions>(
     'OfferedVersions',
     input,
+    context,
     (w, draft) => writeOfferedVersions(w, context, draft),
     (bytes) => parseOfferedVersions(bytes, context),
   );
@@ -1155,6 +1162,7 @@ export function serializeKeyShare(input: Input<KeyShare>, args: { from_client: b
   return Writer.serialize<KeyShare>(
     'KeyShare',
     input,
+    context,
     (w, draft) => writeKeyShare(w, context, draft, args.from_client),
     (bytes) => parseKeyShare(bytes, args, context),
   );
@@ -1218,6 +1226,7 @@ export function serializeDraftKeyShare(input: Input<DraftKeyShare>, args: { from
   return Writer.serialize<DraftKeyShare>(
     'DraftKeyShare',
     input,
+    context,
     (w, draft) => writeDraftKeyShare(w, context, draft, args.from_client),
     (bytes) => parseDraftKeyShare(bytes, args, context),
   );
@@ -1285,6 +1294,7 @@ export function serializeOfferedShares(input: Input<OfferedShares>, context: Con
   return Writer.serialize<OfferedShares>(
     'OfferedShares',
     input,
+    context,
     (w, draft) => writeOfferedShares(w, context, draft),
     (bytes) => parseOfferedShares(bytes, context),
   );
@@ -1343,6 +1353,7 @@ export function serializeKeyShareEntry(input: Input<KeyShareEntry>, context: Con
   return Writer.serialize<KeyShareEntry>(
     'KeyShareEntry',
     input,
+    context,
     (w, draft) => writeKeyShareEntry(w, context, draft),
     (bytes) => parseKeyShareEntry(bytes, context),
   );
@@ -1388,6 +1399,7 @@ export function serializePreSharedKey(input: Input<PreSharedKey>, args: { from_c
   return Writer.serialize<PreSharedKey>(
     'PreSharedKey',
     input,
+    context,
     (w, draft) => writePreSharedKey(w, context, draft, args.from_client),
     (bytes) => parsePreSharedKey(bytes, args, context),
   );
@@ -1453,6 +1465,7 @@ export function serializeOfferedKeys(input: Input<OfferedKeys>, context: Context
   return Writer.serialize<OfferedKeys>(
     'OfferedKeys',
     input,
+    context,
     (w, draft) => writeOfferedKeys(w, context, draft),
     (bytes) => parseOfferedKeys(bytes, context),
   );
@@ -1544,6 +1557,7 @@ export function serializeKeyIdentity(input: Input<KeyIdentity>, context: Context
   return Writer.serialize<KeyIdentity>(
     'KeyIdentity',
     input,
+    context,
     (w, draft) => writeKeyIdentity(w, context, draft),
     (bytes) => parseKeyIdentity(bytes, context),
   );
@@ -1585,6 +1599,7 @@ export function serializeConnectionId(input: Input<ConnectionId>, context: Conte
   return Writer.serialize<ConnectionId>(
     'ConnectionId',
     input,
+    context,
     (w, draft) => writeConnectionId(w, context, draft),
     (bytes) => parseConnectionId(bytes, context),
   );
@@ -1635,6 +1650,7 @@ export function serializeEncryptedClientHello(input: Input<EncryptedClientHello>
   return Writer.serialize<EncryptedClientHello>(
     'EncryptedClientHello',
     input,
+    context,
     (w, draft) => writeEncryptedClientHello(w, context, draft, args.from_client),
     (bytes) => parseEncryptedClientHello(bytes, args, context),
   );
@@ -1702,6 +1718,7 @@ export function serializeOuterHello(input: Input<OuterHello>, context: Context =
   return Writer.serialize<OuterHello>(
     'OuterHello',
     input,
+    context,
     (w, draft) => writeOuterHello(w, context, draft),
     (bytes) => parseOuterHello(bytes, context),
   );
@@ -1768,6 +1785,7 @@ export function serializeServerKeyExchange(input: Input<ServerKeyExchange>, cont
   return Writer.serialize<ServerKeyExchange>(
     'ServerKeyExchange',
     input,
+    context,
     (w, draft) => writeServerKeyExchange(w, context, draft),
     (bytes) => parseServerKeyExchange(bytes, context),
   );
@@ -1846,6 +1864,7 @@ export function serializeEllipticCurveParams(input: Input<EllipticCurveParams>, 
   return Writer.serialize<EllipticCurveParams>(
     'EllipticCurveParams',
     input,
+    context,
     (w, draft) => writeEllipticCurveParams(w, context, draft),
     (bytes) => parseEllipticCurveParams(bytes, context),
   );
@@ -1905,6 +1924,7 @@ export function serializeNamedCurveParams(input: Input<NamedCurveParams>, contex
   return Writer.serialize<NamedCurveParams>(
     'NamedCurveParams',
     input,
+    context,
     (w, draft) => writeNamedCurveParams(w, context, draft),
     (bytes) => parseNamedCurveParams(bytes, context),
   );
@@ -1947,6 +1967,7 @@ export function serializeDiffieHellmanParams(input: Input<DiffieHellmanParams>, 
   return Writer.serialize<DiffieHellmanParams>(
     'DiffieHellmanParams',
     input,
+    context,
     (w, draft) => writeDiffieHellmanParams(w, context, draft),
     (bytes) => parseDiffieHellmanParams(bytes, context),
   );
@@ -1993,6 +2014,7 @@ export function serializeOpaque8(input: Input<Opaque8>, context: Context = new C
   return Writer.serialize<Opaque8>(
     'Opaque8',
     input,
+    context,
     (w, draft) => writeOpaque8(w, context, draft),
     (bytes) => parseOpaque8(bytes, context),
   );
@@ -2041,6 +2063,7 @@ export function serializeOpaque16(input: Input<Opaque16>, context: Context = new
   return Writer.serialize<Opaque16>(
     'Opaque16',
     input,
+    context,
     (w, draft) => writeOpaque16(w, context, draft),
     (bytes) => parseOpaque16(bytes, context),
   );
@@ -2089,6 +2112,7 @@ export function serializeOpaque24(input: Input<Opaque24>, context: Context = new
   return Writer.serialize<Opaque24>(
     'Opaque24',
     input,
+    context,
     (w, draft) => writeOpaque24(w, context, draft),
     (bytes) => parseOpaque24(bytes, context),
   );
@@ -2134,7 +2158,13 @@ export function parseCodes(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeCodes(input: Input<Codes>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Codes>('Codes', input, (w, draft) => writeCodes(w, context, draft), (bytes) => parseCodes(bytes, context));
+  return Writer.serialize<Codes>(
+    'Codes',
+    input,
+    context,
+    (w, draft) => writeCodes(w, context, draft),
+    (bytes) => parseCodes(bytes, context),
+  );
 }
 
 function readCodes(c: Context, data: Uint8Array, pos: number, end: number): Codes | undefined {
@@ -2196,6 +2226,7 @@ export function serializeMessage(input: Input<Message>, args: { msg_type: number
   return Writer.serialize<Message>(
     'Message',
     input,
+    context,
     (w, draft) => writeMessage(w, context, draft, args.msg_type, args.is_dtls),
     (bytes) => parseMessage(bytes, args, context),
   );
@@ -2338,6 +2369,7 @@ export function serializeClientHello(input: Input<ClientHello>, args: { is_dtls:
   return Writer.serialize<ClientHello>(
     'ClientHello',
     input,
+    context,
     (w, draft) => writeClientHello(w, context, draft, args.is_dtls),
     (bytes) => parseClientHello(bytes, args, context),
   );
@@ -2434,6 +2466,7 @@ export function serializeServerHello(input: Input<ServerHello>, context: Context
   return Writer.serialize<ServerHello>(
     'ServerHello',
     input,
+    context,
     (w, draft) => writeServerHello(w, context, draft),
     (bytes) => parseServerHello(bytes, context),
   );
@@ -2539,6 +2572,7 @@ export function serializeHelloVerifyRequest(input: Input<HelloVerifyRequest>, co
   return Writer.serialize<HelloVerifyRequest>(
     'HelloVerifyRequest',
     input,
+    context,
     (w, draft) => writeHelloVerifyRequest(w, context, draft),
     (bytes) => parseHelloVerifyRequest(bytes, context),
   );
@@ -2580,6 +2614,7 @@ export function serializeNewSessionTicket(input: Input<NewSessionTicket>, contex
   return Writer.serialize<NewSessionTicket>(
     'NewSessionTicket',
     input,
+    context,
     (w, draft) => writeNewSessionTicket(w, context, draft),
     (bytes) => parseNewSessionTicket(bytes, context),
   );
@@ -2621,6 +2656,7 @@ export function serializeCertificate(input: Input<Certificate>, context: Context
   return Writer.serialize<Certificate>(
     'Certificate',
     input,
+    context,
     (w, draft) => writeCertificate(w, context, draft),
     (bytes) => parseCertificate(bytes, context),
   );
@@ -2682,6 +2718,7 @@ export function serializeCertificateStatus(input: Input<CertificateStatus>, cont
   return Writer.serialize<CertificateStatus>(
     'CertificateStatus',
     input,
+    context,
     (w, draft) => writeCertificateStatus(w, context, draft),
     (bytes) => parseCertificateStatus(bytes, context),
   );
@@ -2772,6 +2809,7 @@ export function serializeChangeCipherSpec(input: Input<ChangeCipherSpec>, contex
   return Writer.serialize<ChangeCipherSpec>(
     'ChangeCipherSpec',
     input,
+    context,
     (w, draft) => writeChangeCipherSpec(w, context, draft),
     (bytes) => parseChangeCipherSpec(bytes, context),
   );
@@ -2806,7 +2844,13 @@ export function parseAlert(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeAlert(input: Input<Alert>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Alert>('Alert', input, (w, draft) => writeAlert(w, context, draft), (bytes) => parseAlert(bytes, context));
+  return Writer.serialize<Alert>(
+    'Alert',
+    input,
+    context,
+    (w, draft) => writeAlert(w, context, draft),
+    (bytes) => parseAlert(bytes, context),
+  );
 }
 
 function readAlert(c: Context, data: Uint8Array, pos: number, end: number): Alert | undefined {
@@ -2849,6 +2893,7 @@ export function serializeHeartbeat(input: Input<Heartbeat>, context: Context = n
   return Writer.serialize<Heartbeat>(
     'Heartbeat',
     input,
+    context,
     (w, draft) => writeHeartbeat(w, context, draft),
     (bytes) => parseHeartbeat(bytes, context),
   );
@@ -2899,6 +2944,7 @@ export function serializeSSL2Record(input: Input<SSL2Record>, context: Context =
   return Writer.serialize<SSL2Record>(
     'SSL2Record',
     input,
+    context,
     (w, draft) => writeSSL2Record(w, context, draft),
     (bytes) => parseSSL2Record(bytes, context),
   );
@@ -3106,6 +3152,7 @@ export function serializeSSL2Message(input: Input<SSL2Message>, context: Context
   return Writer.serialize<SSL2Message>(
     'SSL2Message',
     input,
+    context,
     (w, draft) => writeSSL2Message(w, context, draft),
     (bytes) => parseSSL2Message(bytes, context),
   );
@@ -3197,6 +3244,7 @@ export function serializeSSL2ClientHello(input: Input<SSL2ClientHello>, context:
   return Writer.serialize<SSL2ClientHello>(
     'SSL2ClientHello',
     input,
+    context,
     (w, draft) => writeSSL2ClientHello(w, context, draft),
     (bytes) => parseSSL2ClientHello(bytes, context),
   );
@@ -3328,6 +3376,7 @@ export function serializeSSL2ServerHello(input: Input<SSL2ServerHello>, context:
   return Writer.serialize<SSL2ServerHello>(
     'SSL2ServerHello',
     input,
+    context,
     (w, draft) => writeSSL2ServerHello(w, context, draft),
     (bytes) => parseSSL2ServerHello(bytes, context),
   );
@@ -3483,6 +3532,7 @@ export function serializeSSL2ClientMasterKey(input: Input<SSL2ClientMasterKey>, 
   return Writer.serialize<SSL2ClientMasterKey>(
     'SSL2ClientMasterKey',
     input,
+    context,
     (w, draft) => writeSSL2ClientMasterKey(w, context, draft),
     (bytes) => parseSSL2ClientMasterKey(bytes, context),
   );
@@ -3595,6 +3645,7 @@ export function serializeHeader(input: Input<Header>, args: { expected: number }
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft, args.expected),
     (bytes) => parseHeader(bytes, args, context),
   );
@@ -3651,6 +3702,7 @@ export function serializeElement(input: Input<Element>, args: { expected: number
   return Writer.serialize<Element>(
     'Element',
     input,
+    context,
     (w, draft) => writeElement(w, context, draft, args.expected),
     (bytes) => parseElement(bytes, args, context),
   );
@@ -3706,6 +3758,7 @@ export function serializeObjectIdentifier(input: Input<ObjectIdentifier>, contex
   return Writer.serialize<ObjectIdentifier>(
     'ObjectIdentifier',
     input,
+    context,
     (w, draft) => writeObjectIdentifier(w, context, draft),
     (bytes) => parseObjectIdentifier(bytes, context),
   );
@@ -3775,7 +3828,13 @@ export function parseArc(input: Bytes | Uint8Array, context: Context = new Conte
 }
 
 export function serializeArc(input: Input<Arc>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Arc>('Arc', input, (w, draft) => writeArc(w, context, draft), (bytes) => parseArc(bytes, context));
+  return Writer.serialize<Arc>(
+    'Arc',
+    input,
+    context,
+    (w, draft) => writeArc(w, context, draft),
+    (bytes) => parseArc(bytes, context),
+  );
 }
 
 function readArc(c: Context, data: Uint8Array, pos: number, end: number): Arc | undefined {
@@ -3814,6 +3873,7 @@ export function serializeArcDigit(input: Input<ArcDigit>, context: Context = new
   return Writer.serialize<ArcDigit>(
     'ArcDigit',
     input,
+    context,
     (w, draft) => writeArcDigit(w, context, draft),
     (bytes) => parseArcDigit(bytes, context),
   );
@@ -3851,6 +3911,7 @@ export function serializeSmallInteger(input: Input<SmallInteger>, context: Conte
   return Writer.serialize<SmallInteger>(
     'SmallInteger',
     input,
+    context,
     (w, draft) => writeSmallInteger(w, context, draft),
     (bytes) => parseSmallInteger(bytes, context),
   );
@@ -3921,6 +3982,7 @@ export function serializeBoolean(input: Input<Boolean_>, context: Context = new 
   return Writer.serialize<Boolean_>(
     'Boolean',
     input,
+    context,
     (w, draft) => writeBoolean(w, context, draft),
     (bytes) => parseBoolean(bytes, context),
   );
@@ -3993,6 +4055,7 @@ export function serializeX509Certificate(input: Input<X509Certificate>, context:
   return Writer.serialize<X509Certificate>(
     'X509Certificate',
     input,
+    context,
     (w, draft) => writeX509Certificate(w, context, draft),
     (bytes) => parseX509Certificate(bytes, context),
   );
@@ -4074,6 +4137,7 @@ export function serializeTBSCertificate(input: Input<TBSCertificate>, context: C
   return Writer.serialize<TBSCertificate>(
     'TBSCertificate',
     input,
+    context,
     (w, draft) => writeTBSCertificate(w, context, draft),
     (bytes) => parseTBSCertificate(bytes, context),
   );
@@ -4225,6 +4289,7 @@ export function serializeExplicitVersion(input: Input<ExplicitVersion>, context:
   return Writer.serialize<ExplicitVersion>(
     'ExplicitVersion',
     input,
+    context,
     (w, draft) => writeExplicitVersion(w, context, draft),
     (bytes) => parseExplicitVersion(bytes, context),
   );
@@ -4284,6 +4349,7 @@ export function serializeAlgorithmIdentifier(input: Input<AlgorithmIdentifier>, 
   return Writer.serialize<AlgorithmIdentifier>(
     'AlgorithmIdentifier',
     input,
+    context,
     (w, draft) => writeAlgorithmIdentifier(w, context, draft),
     (bytes) => parseAlgorithmIdentifier(bytes, context),
   );
@@ -4347,7 +4413,13 @@ export function parseName(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeName(input: Input<Name>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Name>('Name', input, (w, draft) => writeName(w, context, draft), (bytes) => parseName(bytes, context));
+  return Writer.serialize<Name>(
+    'Name',
+    input,
+    context,
+    (w, draft) => writeName(w, context, draft),
+    (bytes) => parseName(bytes, context),
+  );
 }
 
 function readName(c: Context, data: Uint8Array, pos: number, end: number): Name | undefined {
@@ -4410,6 +4482,7 @@ export function serializeRelativeName(input: Input<RelativeName>, context: Conte
   return Writer.serialize<RelativeName>(
     'RelativeName',
     input,
+    context,
     (w, draft) => writeRelativeName(w, context, draft),
     (bytes) => parseRelativeName(bytes, context),
   );
@@ -4476,6 +4549,7 @@ export function serializeAttribute(input: Input<Attribute>, context: Context = n
   return Writer.serialize<Attribute>(
     'Attribute',
     input,
+    context,
     (w, draft) => writeAttribute(w, context, draft),
     (bytes) => parseAttribute(bytes, context),
   );
@@ -4549,6 +4623,7 @@ export function serializeAttributeValue(input: Input<AttributeValue>, context: C
   return Writer.serialize<AttributeValue>(
     'AttributeValue',
     input,
+    context,
     (w, draft) => writeAttributeValue(w, context, draft),
     (bytes) => parseAttributeValue(bytes, context),
   );
@@ -4697,6 +4772,7 @@ export function serializeValidity(input: Input<Validity>, context: Context = new
   return Writer.serialize<Validity>(
     'Validity',
     input,
+    context,
     (w, draft) => writeValidity(w, context, draft),
     (bytes) => parseValidity(bytes, context),
   );
@@ -4765,7 +4841,13 @@ export function parseTime(input: Bytes | Uint8Array, context: Context = new Cont
 }
 
 export function serializeTime(input: Input<Time>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Time>('Time', input, (w, draft) => writeTime(w, context, draft), (bytes) => parseTime(bytes, context));
+  return Writer.serialize<Time>(
+    'Time',
+    input,
+    context,
+    (w, draft) => writeTime(w, context, draft),
+    (bytes) => parseTime(bytes, context),
+  );
 }
 
 function readTime(c: Context, data: Uint8Array, pos: number, end: number): Time | undefined {
@@ -4828,6 +4910,7 @@ export function serializePublicKeyInfo(input: Input<PublicKeyInfo>, context: Con
   return Writer.serialize<PublicKeyInfo>(
     'PublicKeyInfo',
     input,
+    context,
     (w, draft) => writePublicKeyInfo(w, context, draft),
     (bytes) => parsePublicKeyInfo(bytes, context),
   );
@@ -4923,6 +5006,7 @@ export function serializeX509Extensions(input: Input<X509Extensions>, context: C
   return Writer.serialize<X509Extensions>(
     'X509Extensions',
     input,
+    context,
     (w, draft) => writeX509Extensions(w, context, draft),
     (bytes) => parseX509Extensions(bytes, context),
   );
@@ -4995,6 +5079,7 @@ export function serializeX509Extension(input: Input<X509Extension>, context: Con
   return Writer.serialize<X509Extension>(
     'X509Extension',
     input,
+    context,
     (w, draft) => writeX509Extension(w, context, draft),
     (bytes) => parseX509Extension(bytes, context),
   );
@@ -5075,6 +5160,7 @@ export function serializeGeneralNames(input: Input<GeneralNames>, context: Conte
   return Writer.serialize<GeneralNames>(
     'GeneralNames',
     input,
+    context,
     (w, draft) => writeGeneralNames(w, context, draft),
     (bytes) => parseGeneralNames(bytes, context),
   );
@@ -5145,6 +5231,7 @@ export function serializeGeneralName(input: Input<GeneralName>, context: Context
   return Writer.serialize<GeneralName>(
     'GeneralName',
     input,
+    context,
     (w, draft) => writeGeneralName(w, context, draft),
     (bytes) => parseGeneralName(bytes, context),
   );
@@ -5325,6 +5412,7 @@ export function serializeBasicConstraints(input: Input<BasicConstraints>, contex
   return Writer.serialize<BasicConstraints>(
     'BasicConstraints',
     input,
+    context,
     (w, draft) => writeBasicConstraints(w, context, draft),
     (bytes) => parseBasicConstraints(bytes, context),
   );
@@ -5402,7 +5490,13 @@ export function parseFrame(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeFrame(input: Input<Frame>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Frame>('Frame', input, (w, draft) => writeFrame(w, context, draft), (bytes) => parseFrame(bytes, context));
+  return Writer.serialize<Frame>(
+    'Frame',
+    input,
+    context,
+    (w, draft) => writeFrame(w, context, draft),
+    (bytes) => parseFrame(bytes, context),
+  );
 }
 
 export function streamFrame(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
@@ -5512,6 +5606,7 @@ export function serializeRecord(input: Input<Record>, context: Context = new Con
   return Writer.serialize<Record>(
     'Record',
     input,
+    context,
     (w, draft) => writeRecord(w, context, draft),
     (bytes) => parseRecord(bytes, context),
   );
@@ -5857,6 +5952,7 @@ export function serializeHandshakeFragment(input: Input<HandshakeFragment>, cont
   return Writer.serialize<HandshakeFragment>(
     'HandshakeFragment',
     input,
+    context,
     (w, draft) => writeHandshakeFragment(w, context, draft),
     (bytes) => parseHandshakeFragment(bytes, context),
   );
@@ -5897,6 +5993,7 @@ export function serializeHandshake(input: Input<Handshake>, context: Context = n
   return Writer.serialize<Handshake>(
     'Handshake',
     input,
+    context,
     (w, draft) => writeHandshake(w, context, draft),
     (bytes) => parseHandshake(bytes, context),
   );
@@ -5998,6 +6095,7 @@ export function serializeOpening(input: Input<Opening>, context: Context = new C
   return Writer.serialize<Opening>(
     'Opening',
     input,
+    context,
     (w, draft) => writeOpening(w, context, draft),
     (bytes) => parseOpening(bytes, context),
   );

@@ -57,6 +57,7 @@ export function serializePacket(input: Input<Packet>, context: Context = new Con
   return Writer.serialize<Packet>(
     'Packet',
     input,
+    context,
     (w, draft) => writePacket(w, context, draft),
     (bytes) => parsePacket(bytes, context),
   );

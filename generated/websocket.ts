@@ -86,7 +86,13 @@ export function parseFrame(input: Bytes | Uint8Array, context: Context = new Con
 
 /** It cannot derive anything from this length, so what it depends on must be given (websocket.pac:20). */
 export function serializeFrame(input: Input<Frame>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Frame>('Frame', input, (w, draft) => writeFrame(w, context, draft), (bytes) => parseFrame(bytes, context));
+  return Writer.serialize<Frame>(
+    'Frame',
+    input,
+    context,
+    (w, draft) => writeFrame(w, context, draft),
+    (bytes) => parseFrame(bytes, context),
+  );
 }
 
 export function streamFrame(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
@@ -210,6 +216,7 @@ export function serializeHeader(input: Input<Header>, context: Context = new Con
   return Writer.serialize<Header>(
     'Header',
     input,
+    context,
     (w, draft) => writeHeader(w, context, draft),
     (bytes) => parseHeader(bytes, context),
   );
@@ -416,6 +423,7 @@ export function serializeControl(input: Input<Control>, args: { header: Header }
   return Writer.serialize<Control>(
     'Control',
     input,
+    context,
     (w, draft) => writeControl(w, context, draft, args.header),
     (bytes) => parseControl(bytes, args, context),
   );
@@ -503,7 +511,13 @@ export function parseClose(input: Bytes | Uint8Array, context: Context = new Con
 }
 
 export function serializeClose(input: Input<Close>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Close>('Close', input, (w, draft) => writeClose(w, context, draft), (bytes) => parseClose(bytes, context));
+  return Writer.serialize<Close>(
+    'Close',
+    input,
+    context,
+    (w, draft) => writeClose(w, context, draft),
+    (bytes) => parseClose(bytes, context),
+  );
 }
 
 function readClose(c: Context, data: Uint8Array, pos: number, end: number): Close | undefined {

@@ -58,6 +58,6 @@ export function analyze(grammar: Grammar, reporter: Reporter): Analysis {
   };
 }
 
-export function calleesOf({ body }: FunctionDecl): FunctionDecl[] {
+function calleesOf({ body }: FunctionDecl): FunctionDecl[] {
   return subexpressions([body]).flatMap((expr) => (expr.kind === 'call' ? [expr.callee] : []));
 }

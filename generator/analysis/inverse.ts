@@ -1,5 +1,6 @@
 // What serializers can work out by running a grammar backwards.
-import type { Expr, Grammar, Member, TypeDecl } from '../ir/ir.js';
+import type { Expr, FunctionDecl, Grammar, Member, TypeDecl } from '../ir/ir.js';
+import { isReference } from '../ir/value-types.js';
 import * as walk from '../ir/walk.js';
 
 /** The value of a plain let, as seen from outside its record if `object` is given. */
@@ -97,6 +98,28 @@ export function layoutOfType(decl: TypeDecl): Expr[] {
   return [...(decl.length ? [decl.length] : []), ...conditions, ...walk.wiresOf(decl).flatMap(walk.layoutOf)];
 }
 
+/** Whether a serializer may call it: it reads no state, and takes no record, of which a draft has only a part. */
+export function isSelfContained(decl: FunctionDecl): boolean {
+  const exprs = new Set(walk.subexpressions([decl.body]));
+  for (const expr of exprs)
+    if (expr.kind === 'call') for (const inner of walk.subexpressions([expr.callee.body])) exprs.add(inner);
+  const takesRecord = decl.params.some(({ type }) => isReference(type.kind === 'array' ? type.element : type));
+  return !takesRecord && ![...exprs].some(({ kind }) => kind === 'host' || kind === 'variable');
+}
+
+/** Whether these need something that a serializer cannot evaluate. */
+function areUnknown(roots: readonly Expr[]): boolean {
+  const exprs = new Set(walk.subexpressions(roots));
+  for (const expr of exprs) {
+    if (expr.kind === 'member' && expr.member.kind === 'let')
+      for (const inner of walk.subexpressions(walk.expressionsOfAction(expr.member))) exprs.add(inner);
+  }
+  return [...exprs].some(
+    (expr) =>
+      expr.kind === 'host' || expr.kind === 'variable' || (expr.kind === 'call' && !isSelfContained(expr.callee)),
+  );
+}
+
 export interface Obstacle {
   readonly span: Expr['span'];
   /** Completes "its serializer …". */
@@ -129,7 +152,13 @@ export function obstaclesOf(decl: TypeDecl): Obstacle[] {
     if (member.name === '' && member.type.kind !== 'void' && walk.coreOf(member.wire).kind !== 'literal') {
       obstacles.push({ span, reason: 'cannot restore an anonymous field, and writes the least that it can for it' });
     }
+    if (member.wire.kind === 'padding' && areUnknown(walk.expressionsOfField(member))) {
+      obstacles.push({ span, reason: 'cannot work out this padding, and writes none' });
+    }
     for (const wire of walk.wiresWithin(member.wire, false)) {
+      if (wire.kind === 'convert' && !wire.encoding && walk.takesAll(wire.inner)) {
+        obstacles.push({ span, reason: 'writes this integer in its fewest bytes, whatever length is given around it' });
+      }
       if (wire.kind === 'array' && wire.isTransient)
         obstacles.push({ span, reason: 'needs the elements that `&transient` discards to be given' });
       if (wire.kind === 'array') checkSize(wire.count, 'count');

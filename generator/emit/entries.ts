@@ -75,6 +75,7 @@ export function emitSerialize(scope: ModuleScope, writers: Writers, decl: TypeDe
   const args = [
     literal(decl.name),
     'input',
+    'context',
     `(w, draft) => ${call(write, 'w', 'context', 'draft', ...argumentsFor(scope, decl, needed))}`,
     `(bytes) => ${call(parse, 'bytes', ...(decl.params.length > 0 ? ['args'] : []), 'context')}`,
   ];

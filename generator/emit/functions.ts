@@ -1,9 +1,7 @@
 // The grammar's pure functions.
 import { StructureKind, type FunctionDeclarationStructure } from 'ts-morph';
-import { calleesOf } from '../analysis/analysis.js';
+import { isSelfContained } from '../analysis/inverse.js';
 import type { FunctionDecl, Member } from '../ir/ir.js';
-import { isReference } from '../ir/value-types.js';
-import { subexpressions } from '../ir/walk.js';
 import type { Span } from '../syntax/ast.js';
 import { Body } from './body.js';
 import { call } from './code.js';
@@ -13,7 +11,6 @@ import type { ModuleScope } from './scope.js';
 
 export interface FunctionFacts {
   readonly canFail: boolean;
-  /** It takes only plain values and reads no state, so a serializer may call it. */
   readonly isSelfContained: boolean;
 }
 
@@ -40,15 +37,6 @@ export class PureFunctions {
     this.factsOf(decl);
     return this.structures.get(decl) as FunctionDeclarationStructure;
   }
-}
-
-function isSelfContained(decl: FunctionDecl): boolean {
-  const reached = new Set([decl]);
-  for (const caller of reached) for (const callee of calleesOf(caller)) reached.add(callee);
-  const readsState = subexpressions([...reached].map(({ body }) => body)).some(
-    ({ kind }) => kind === 'host' || kind === 'variable',
-  );
-  return !readsState && !decl.params.some(({ type }) => isReference(type));
 }
 
 class FunctionEmitter extends Lowering {

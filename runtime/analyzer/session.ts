@@ -162,6 +162,8 @@ export class AnalyzerSession extends PacketContext implements Session {
 
   override decapsulate(type: string, frame: InnerFrame, data: Uint8Array, start: number, end: number): void {
     const { connection, engine } = this;
+    // What a tunnel carries is analyzed as packets, so the carrier is not searched for it too.
+    this.dispatcher.stopDetecting();
     // A tunnel that is an IP protocol joins two hosts, even where UDP carries it.
     if (this.analyzer.ip) return super.decapsulate(type, frame, data, start, end);
     connection.carriedTunnel ??= new Tunnel(type, connection);

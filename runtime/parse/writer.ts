@@ -1,4 +1,5 @@
 import { Bytes, countOf } from './bytes.js';
+import type { Cursor } from './cursor.js';
 import {
   copyTree,
   findDifference,
@@ -10,7 +11,7 @@ import {
 } from './draft.js';
 import { formatPath, type PathKey, type Result } from './error.js';
 import type { VariableInteger } from './integers.js';
-import { MAX_DEPTH, MAX_SERIALIZED_BYTES } from './limits.js';
+import { MAX_BUFFERED_BYTES, MAX_DEPTH, MAX_SERIALIZED_BYTES, WORK_PER_BYTE } from './limits.js';
 import type { TextCodec } from './text.js';
 
 /** One member of a bitfield: its name, lowest bit and width. */
@@ -46,6 +47,7 @@ export class Writer {
   static serialize<T>(
     type: string,
     value: Input<T>,
+    cursor: Cursor,
     write: (writer: Writer, draft: Draft<T>) => void,
     parse: (bytes: Uint8Array) => Result<T>,
   ): Uint8Array {
@@ -53,6 +55,8 @@ export class Writer {
     const writer = new Writer(type);
     do {
       writer.startPass();
+      cursor.depth = 0;
+      cursor.grant(MAX_BUFFERED_BYTES / WORK_PER_BYTE);
       write(writer, draft);
     } while (writer.changed);
     if (writer.problem) throw writer.problem;

@@ -53,7 +53,7 @@ describe('check', () => {
   });
 
   test('finds includes with -I, and those that ship', () => {
-    const { run } = project({ 'a.pac': '%include b.pac\n%include wirepac/dns.pac', 'lib/b.pac': 'let ANSWER = 42;' });
+    const { run } = project({ 'a.pac': '%include b.pac\n%include wirepac/ber.pac', 'lib/b.pac': 'let ANSWER = 42;' });
     expect([run('check a.pac').status, run('check a.pac -I other -I lib').status]).toEqual([1, 0]);
   });
 });

@@ -1,10 +1,12 @@
 // Compiles grammars in memory and runs them, for the tests of the language.
+import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 import { expect } from 'vitest';
 import { checkGrammar } from '../../generator/check.js';
 import { compileGrammar } from '../../generator/compile.js';
 import { renderDiagnostic } from '../../generator/diagnostics/render.js';
+import { disk } from '../../generator/syntax/includes.js';
 import { unescape } from '../../generator/syntax/escapes.js';
 import { fromJson, toJson, valueTypeOf } from '../../generator/tools/json-tree.js';
 import { type ContextOptions, LoadedModule } from '../../generator/tools/load.js';
@@ -13,7 +15,8 @@ import type { ParseError } from '../../runtime/parse/v1.js';
 export type Files = Record<string, string | Uint8Array>;
 
 export function check(source: string | Uint8Array, files: Files = {}, searchPath: string[] = []) {
-  const read = (path: string) => (Object.hasOwn(files, path) ? Buffer.from(files[path]) : undefined);
+  const read = (path: string) =>
+    Object.hasOwn(files, path) ? Buffer.from(files[path]) : isAbsolute(path) ? disk.read(path) : undefined;
   return checkGrammar('test.pac', Buffer.from(source), { searchPath, files: { read, identify: (path) => path } });
 }
 

@@ -98,6 +98,12 @@ describe('a serializer fills in', () => {
       { t: 9, b: { a: 1, i: { v: 2 } } },
       '09 01 00 02',
     ],
+    [
+      'padding that a recursive function decides',
+      'function sum(a: uint8[]): int = a.length() ? a[0] + sum(slice(a, 1)) : 0; type T = record { a: uint8[2]; : padding[sum(a)]; }',
+      { a: [1, 2] },
+      '0102 000000',
+    ],
     ['stale lets', 'type T = record { a: uint8; } &let { b = a + 1; }', { a: 1, b: 7 }, '01'],
   ])('%s', (_, source, tree, expected) => expect(new TestGrammar(source).encode(tree)).toBe(hex(bytes(expected))));
 });
@@ -206,6 +212,8 @@ test('a parsed value is written as it is, and is left unchanged', () => {
 
 test.each([
   ['type T = record { a: uint8[2] &transient; }', 'needs the elements that `&transient` discards'],
+  ['type T = record { i: bytestring as int32 &restofdata; }', 'writes this integer in its fewest bytes'],
+  ['flow var n: int; type T = record { : padding[n]; }', 'cannot work out this padding'],
   ['type T = record { : uint8; }', 'cannot restore an anonymous field'],
   ['type T = record { n: uint8; s: bytestring &length=n % 4; }', 'cannot derive anything from this length'],
   ['type T = record { p: uint8; } &let { v: uint8 at p; }', 'writes nothing for `v`'],
