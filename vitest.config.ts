@@ -9,5 +9,6 @@ export default defineConfig({
       'wirepac/invent/v1': fileURLToPath(new URL('runtime/parse/invent-v1.ts', import.meta.url)),
     },
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
+  // By default one core is left idle, which on a machine with two doubles the time.
+  test: { include: ['test/**/*.test.ts'], maxWorkers: '100%', testTimeout: 120_000, hookTimeout: 120_000 },
 });

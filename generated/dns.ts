@@ -344,7 +344,7 @@ function readLabels(c: Context, data: Uint8Array, pos: number, end: number, room
   let root: number | undefined;
   let pointer: Pointer | undefined;
   parse: {
-    labels = [];
+    labels = new Array<Label>();
     for (let index = 0; pos < end; index++) {
       const next = end - pos < 1 ? -1 : data[pos];
       let holds: boolean = (next as number) === 0;
@@ -546,7 +546,7 @@ function readNetBIOSName(c: Context, data: Uint8Array, pos: number, end: number)
   let characters: HalfASCII[] | undefined;
   let suffix: HalfASCII | undefined;
   parse: {
-    characters = [];
+    characters = new Array<HalfASCII>();
     for (let index = 0; index < 15; index++) {
       let element: HalfASCII | undefined;
       element = readHalfASCII(c, data, pos, end);
@@ -1475,7 +1475,7 @@ function readNextSecure(c: Context, data: Uint8Array, pos: number, end: number):
     next = readName(c, data, pos, end);
     if (next === undefined) { c.within('next'); break parse; }
     pos = c.pos;
-    types = [];
+    types = new Array<TypeBitmap>();
     for (let index = 0; pos < end; index++) {
       let element: TypeBitmap | undefined;
       element = readTypeBitmap(c, data, pos, end);
@@ -1641,7 +1641,7 @@ function readHashedNextSecure(c: Context, data: Uint8Array, pos: number, end: nu
     next_hash = readCharacterString(c, data, pos, end);
     if (next_hash === undefined) { c.within('next_hash'); break parse; }
     pos = c.pos;
-    types = [];
+    types = new Array<TypeBitmap>();
     for (let index = 0; pos < end; index++) {
       let element: TypeBitmap | undefined;
       element = readTypeBitmap(c, data, pos, end);
@@ -1751,7 +1751,7 @@ function readEDNS(c: Context, data: Uint8Array, pos: number, end: number, class_
   let version: number | undefined;
   let dnssec_ok: boolean | undefined;
   parse: {
-    options = [];
+    options = new Array<Option>();
     for (let index = 0; pos < end; index++) {
       let element: Option | undefined;
       element = readOption(c, data, pos, end);
@@ -1828,7 +1828,7 @@ function readOption(c: Context, data: Uint8Array, pos: number, end: number): Opt
       case 5 /* DAU */:
       case 6 /* DHU */:
       case 7 /* N3U */: {
-        algorithms = [];
+        algorithms = new Array<number>();
         for (let index = 0; pos < end2; index++) {
           let element: number | undefined;
           if (end2 - pos < 1) { c.truncated('records.pac:192', pos, 1, end2 - pos, 'algorithms', index); break parse; }
@@ -1851,7 +1851,7 @@ function readOption(c: Context, data: Uint8Array, pos: number, end: number): Opt
         break;
       }
       case 11 /* TCP_KEEPALIVE */: {
-        timeout = [];
+        timeout = new Array<number>();
         for (let index = 0; pos < end2; index++) {
           let element: number | undefined;
           if (end2 - pos < 2) { c.truncated('records.pac:195', pos, 2, end2 - pos, 'timeout', index); break parse; }
@@ -1862,7 +1862,7 @@ function readOption(c: Context, data: Uint8Array, pos: number, end: number): Opt
         break;
       }
       case 14 /* KEY_TAG */: {
-        key_tags = [];
+        key_tags = new Array<number>();
         for (let index = 0; pos < end2; index++) {
           let element: number | undefined;
           if (end2 - pos < 2) { c.truncated('records.pac:196', pos, 2, end2 - pos, 'key_tags', index); break parse; }
@@ -2105,7 +2105,7 @@ function readServiceBinding(c: Context, data: Uint8Array, pos: number, end: numb
     target = readName(c, data, pos, end);
     if (target === undefined) { c.within('target'); break parse; }
     pos = c.pos;
-    parameters = [];
+    parameters = new Array<ServiceParameter>();
     for (let index = 0; pos < end; index++) {
       let element: ServiceParameter | undefined;
       element = readServiceParameter(c, data, pos, end);
@@ -2175,7 +2175,7 @@ function readServiceParameter(c: Context, data: Uint8Array, pos: number, end: nu
     const end2 = pos + length;
     switch (key) {
       case 0 /* MANDATORY */: {
-        keys = [];
+        keys = new Array<number>();
         for (let index = 0; pos < end2; index++) {
           let element: number | undefined;
           if (end2 - pos < 2) { c.truncated('records.pac:238', pos, 2, end2 - pos, 'keys', index); break parse; }
@@ -2186,7 +2186,7 @@ function readServiceParameter(c: Context, data: Uint8Array, pos: number, end: nu
         break;
       }
       case 1 /* ALPN */: {
-        protocols = [];
+        protocols = new Array<CharacterString>();
         for (let index = 0; pos < end2; index++) {
           let element: CharacterString | undefined;
           element = readCharacterString(c, data, pos, end2);
@@ -2203,7 +2203,7 @@ function readServiceParameter(c: Context, data: Uint8Array, pos: number, end: nu
         break;
       }
       case 4 /* IPV4HINT */: {
-        ipv4 = [];
+        ipv4 = new Array<string>();
         for (let index = 0; pos < end2; index++) {
           let element: string | undefined;
           element = readIPv4Address(c, data, pos, end2);
@@ -2214,7 +2214,7 @@ function readServiceParameter(c: Context, data: Uint8Array, pos: number, end: nu
         break;
       }
       case 6 /* IPV6HINT */: {
-        ipv6 = [];
+        ipv6 = new Array<string>();
         for (let index = 0; pos < end2; index++) {
           let element: string | undefined;
           element = readIPv6Address(c, data, pos, end2);
@@ -2565,7 +2565,7 @@ function readNodeStatus(c: Context, data: Uint8Array, pos: number, end: number):
     if (end - pos < 1) { c.truncated('records.pac:285', pos, 1, end - pos, 'count'); break parse; }
     count = data[pos];
     pos += 1;
-    names = [];
+    names = new Array<NodeName>();
     for (let index = 0; index < count; index++) {
       let element: NodeName | undefined;
       element = readNodeName(c, data, pos, end);
@@ -2770,7 +2770,7 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number, net
     if (header === undefined) { c.within('header'); break parse; }
     pos += 12;
     const count = header.qdcount;
-    questions = [];
+    questions = new Array<Question>();
     for (let index = 0; index < count; index++) {
       let element: Question | undefined;
       element = readQuestion(c, data, pos, end);
@@ -2779,7 +2779,7 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number, net
       questions.push(element);
     }
     const count2 = header.ancount;
-    answers = [];
+    answers = new Array<ResourceRecord>();
     for (let index2 = 0; index2 < count2; index2++) {
       let element: ResourceRecord | undefined;
       element = readResourceRecord(c, data, pos, end, 0 /* ANSWER */, header.flags.rcode, netbios);
@@ -2789,7 +2789,7 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number, net
     }
     c.events.answers_end?.();
     const count3 = header.nscount;
-    authorities = [];
+    authorities = new Array<ResourceRecord>();
     for (let index3 = 0; index3 < count3; index3++) {
       let element: ResourceRecord | undefined;
       element = readResourceRecord(c, data, pos, end, 1 /* AUTHORITY */, header.flags.rcode, netbios);
@@ -2798,7 +2798,7 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number, net
       authorities.push(element);
     }
     const count4 = header.arcount;
-    additionals = [];
+    additionals = new Array<ResourceRecord>();
     for (let index4 = 0; index4 < count4; index4++) {
       let element: ResourceRecord | undefined;
       element = readResourceRecord(c, data, pos, end, 2 /* ADDITIONAL */, header.flags.rcode, netbios);
@@ -3165,7 +3165,7 @@ function readResourceRecord(c: Context, data: Uint8Array, pos: number, end: numb
       }
       case 16 /* TXT */:
       case 99 /* SPF */: {
-        strings = [];
+        strings = new Array<CharacterString>();
         for (let index = 0; pos < end2; index++) {
           let element: CharacterString | undefined;
           element = readCharacterString(c, data, pos, end2);
@@ -3281,7 +3281,7 @@ function readResourceRecord(c: Context, data: Uint8Array, pos: number, end: numb
         break;
       }
       case 0x10020 /* NB */: {
-        nb = [];
+        nb = new Array<NetBIOSAddress>();
         for (let index = 0; pos < end2; index++) {
           let element: NetBIOSAddress | undefined;
           element = readNetBIOSAddress(c, data, pos, end2);

@@ -230,7 +230,7 @@ function readExtensions(c: Context, data: Uint8Array, pos: number, end: number, 
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:16', pos, length, end - pos, 'list'); break parse; }
     const end2 = pos + length;
-    list = [];
+    list = new Array<Extension>();
     for (let index = 0; pos < end2; index++) {
       let element: Extension | undefined;
       element = readExtension(c, data, pos, end2, from_client);
@@ -760,7 +760,7 @@ function readServerNames(c: Context, data: Uint8Array, pos: number, end: number)
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:54', pos, length, end - pos, 'names'); break parse; }
     const end2 = pos + length;
-    names = [];
+    names = new Array<ServerName>();
     for (let index = 0; pos < end2; index++) {
       let element: ServerName | undefined;
       element = readServerName(c, data, pos, end2);
@@ -861,7 +861,7 @@ function readProtocolNames(c: Context, data: Uint8Array, pos: number, end: numbe
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:67', pos, length, end - pos, 'names'); break parse; }
     const end2 = pos + length;
-    names = [];
+    names = new Array<Opaque8>();
     for (let index = 0; pos < end2; index++) {
       let element: Opaque8 | undefined;
       element = readOpaque8(c, data, pos, end2);
@@ -992,7 +992,7 @@ function readOfferedVersions(c: Context, data: Uint8Array, pos: number, end: num
     pos += 1;
     if (end - pos < length) { c.truncated('extensions.pac:78', pos, length, end - pos, 'versions'); break parse; }
     const end2 = pos + length;
-    versions = [];
+    versions = new Array<number>();
     for (let index = 0; pos < end2; index++) {
       let element: number | undefined;
       if (end2 - pos < 2) { c.truncated('extensions.pac:78', pos, 2, end2 - pos, 'versions', index); break parse; }
@@ -1183,7 +1183,7 @@ function readOfferedShares(c: Context, data: Uint8Array, pos: number, end: numbe
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:96', pos, length, end - pos, 'shares'); break parse; }
     const end2 = pos + length;
-    shares = [];
+    shares = new Array<KeyShareEntry>();
     for (let index = 0; pos < end2; index++) {
       let element: KeyShareEntry | undefined;
       element = readKeyShareEntry(c, data, pos, end2);
@@ -1359,7 +1359,7 @@ function readOfferedKeys(c: Context, data: Uint8Array, pos: number, end: number)
       break parse;
     }
     const end2 = pos + identities_length;
-    identities = [];
+    identities = new Array<KeyIdentity>();
     for (let index = 0; pos < end2; index++) {
       let element: KeyIdentity | undefined;
       element = readKeyIdentity(c, data, pos, end2);
@@ -1376,7 +1376,7 @@ function readOfferedKeys(c: Context, data: Uint8Array, pos: number, end: number)
       break parse;
     }
     const end3 = pos + binders_length;
-    binders = [];
+    binders = new Array<Opaque8>();
     for (let index2 = 0; pos < end3; index2++) {
       let element: Opaque8 | undefined;
       element = readOpaque8(c, data, pos, end3);
@@ -2050,7 +2050,7 @@ function readCodes(c: Context, data: Uint8Array, pos: number, end: number): Code
     pos += 2;
     if (end - pos < length) { c.truncated('handshake.pac:36', pos, length, end - pos, 'codes'); break parse; }
     const end2 = pos + length;
-    codes = [];
+    codes = new Array<number>();
     for (let index = 0; pos < end2; index++) {
       let element: number | undefined;
       if (end2 - pos < 2) { c.truncated('handshake.pac:36', pos, 2, end2 - pos, 'codes', index); break parse; }
@@ -2545,7 +2545,7 @@ function readCertificate(c: Context, data: Uint8Array, pos: number, end: number)
     pos += 3;
     if (end - pos < length) { c.truncated('handshake.pac:93', pos, length, end - pos, 'chain'); break parse; }
     const end2 = pos + length;
-    chain = [];
+    chain = new Array<Opaque24>();
     for (let index = 0; pos < end2; index++) {
       let element: Opaque24 | undefined;
       element = readOpaque24(c, data, pos, end2);
@@ -2621,7 +2621,7 @@ function readCertificateStatus(c: Context, data: Uint8Array, pos: number, end: n
         break;
       }
       case 2 /* OCSP_MULTI */: {
-        responses = [];
+        responses = new Array<Opaque24>();
         for (let index = 0; pos < end2; index++) {
           let element: Opaque24 | undefined;
           element = readOpaque24(c, data, pos, end2);
@@ -2829,7 +2829,7 @@ function readDatagram(c: Context, data: Uint8Array, pos: number, end: number): D
     const follows = c.match($PATTERN_2, data, pos, end, true) >= 0;
     if (c.overspends(0)) { c.overLimit('dtls.pac:8', pos, 'work'); break parse; }
     if (follows) {
-      records = [];
+      records = new Array<AnyRecord>();
       for (let index = 0; pos < end; index++) {
         let element: AnyRecord | undefined;
         element = readAnyRecord(c, data, pos, end);
@@ -3004,7 +3004,7 @@ function readRecord(c: Context, data: Uint8Array, pos: number, end: number): Rec
         break;
       }
       case 21 /* ALERT */: {
-        alerts = [];
+        alerts = new Array<Alert>();
         for (let index = 0; pos < end2; index++) {
           let element: Alert | undefined;
           element = readAlert(c, data, pos, end2);
@@ -3015,7 +3015,7 @@ function readRecord(c: Context, data: Uint8Array, pos: number, end: number): Rec
         break;
       }
       case 22 /* HANDSHAKE */: {
-        fragments = [];
+        fragments = new Array<HandshakeFragment>();
         for (let index = 0; pos < end2; index++) {
           let element: HandshakeFragment | undefined;
           element = readHandshakeFragment(c, data, pos, end2);
@@ -3490,7 +3490,7 @@ function readAcknowledgement(c: Context, data: Uint8Array, pos: number, end: num
     pos += 2;
     if (end - pos < length) { c.truncated('dtls.pac:76', pos, length, end - pos, 'records'); break parse; }
     const end2 = pos + length;
-    records = [];
+    records = new Array<RecordNumber>();
     for (let index = 0; pos < end2; index++) {
       let element: RecordNumber | undefined;
       element = readRecordNumber(c, data, pos, end2);

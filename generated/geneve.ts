@@ -98,7 +98,7 @@ function readPacket(c: Context, data: Uint8Array, pos: number, end: number): Pac
     const size = flags.option_words * 4;
     if (end - pos < size) { c.truncated('geneve.pac:16', pos, size, end - pos, 'options'); break parse; }
     const end2 = pos + size;
-    options = [];
+    options = new Array<Option>();
     for (let index = 0; pos < end2; index++) {
       let element: Option | undefined;
       element = readOption(c, data, pos, end2);

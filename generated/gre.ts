@@ -141,7 +141,7 @@ function readPacket(c: Context, data: Uint8Array, pos: number, end: number): Pac
       pos += 4;
     }
     if (flags.routing) {
-      route = [];
+      route = new Array<SourceRouteEntry>();
       for (let index = 0; pos < end; index++) {
         const next = BigInt(end - pos < 4 ? -1 : uint32be(data, pos));
         if ((next & 255n) === 0n) break;

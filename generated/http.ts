@@ -1814,7 +1814,7 @@ export function serializeFields(input: Input<Fields>, context: Context = new Con
 function readFields(c: Context, data: Uint8Array, pos: number, end: number): Fields | undefined {
   let val: Field[] | undefined;
   parse: {
-    val = [];
+    val = new Array<Field>();
     for (let index = 0; pos < end; index++) {
       const follows = c.match($PATTERN_2, data, pos, end, true) >= 0;
       if (c.overspends(0)) { c.overLimit('fields.pac:6', pos, 'work', index); break parse; }
@@ -1840,7 +1840,7 @@ function readFields(c: Context, data: Uint8Array, pos: number, end: number): Fie
 function* resumeFields(c: Context, s: Source): Resumable<Fields> {
   let val: Field[] | undefined;
   parse: {
-    val = [];
+    val = new Array<Field>();
     const first = s.offset;
     for (let index = 0; ; index++) {
       while (s.scansPattern($PATTERN_2, true)) yield;
@@ -2039,7 +2039,7 @@ function readParameterized(c: Context, data: Uint8Array, pos: number, end: numbe
     if (size < 0) { c.mismatch('fields.pac:21', data, pos, end, $PATTERN_7, 'kind'); break parse; }
     kind = new Bytes(data, pos, pos + size);
     pos += size;
-    parameters = [];
+    parameters = new Array<Parameter>();
     for (let index = 0; pos < end; index++) {
       let element: Parameter | undefined;
       element = readParameter(c, data, pos, end);
@@ -2207,7 +2207,7 @@ export function serializeList(input: Input<List>, context: Context = new Context
 function readList(c: Context, data: Uint8Array, pos: number, end: number): List | undefined {
   let val: Element[] | undefined;
   parse: {
-    val = [];
+    val = new Array<Element>();
     for (let index = 0; pos < end; index++) {
       const before = pos;
       let element: Element | undefined;
@@ -3044,7 +3044,7 @@ function readTarget(c: Context, data: Uint8Array, pos: number, end: number): Tar
   const start = pos;
   let words: Bytes[] | undefined;
   parse: {
-    words = [];
+    words = new Array<Bytes>();
     for (let index = 0; pos < end; index++) {
       const follows = c.match($PATTERN_32, data, pos, end, true) >= 0;
       if (c.overspends(0)) { c.overLimit('http.pac:91', pos, 'work', 'words', index); break parse; }
@@ -3503,7 +3503,7 @@ function readHeader(c: Context, data: Uint8Array, pos: number, end: number): Hea
   let fields: HeaderField[] | undefined;
   let eol: Bytes | undefined;
   parse: {
-    fields = [];
+    fields = new Array<HeaderField>();
     for (let index = 0; pos < end; index++) {
       const follows = c.match($PATTERN_2, data, pos, end, true) >= 0;
       if (c.overspends(0)) { c.overLimit('http.pac:141', pos, 'work', 'fields', index); break parse; }
@@ -3534,7 +3534,7 @@ function* resumeHeader(c: Context, s: Source): Resumable<Header> {
   let fields: HeaderField[] | undefined;
   let eol: Bytes | undefined;
   parse: {
-    fields = [];
+    fields = new Array<HeaderField>();
     const first = s.offset;
     for (let index = 0; ; index++) {
       while (s.scansPattern($PATTERN_2, true)) yield;

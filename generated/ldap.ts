@@ -1373,7 +1373,7 @@ function readAttributeSelection(c: Context, data: Uint8Array, pos: number, end: 
     const size = header.length;
     if (end - pos < size) { c.truncated('operations.pac:51', pos, size, end - pos, 'items'); break parse; }
     const end2 = pos + size;
-    items = [];
+    items = new Array<TaggedString>();
     for (let index = 0; pos < end2; index++) {
       let element: TaggedString | undefined;
       element = readLDAPString(c, data, pos, end2);
@@ -1486,7 +1486,7 @@ function readModifyRequest(c: Context, data: Uint8Array, pos: number, end: numbe
     const size = sequence.length;
     if (end - pos < size) { c.truncated('operations.pac:64', pos, size, end - pos, 'changes'); break parse; }
     const end2 = pos + size;
-    changes = [];
+    changes = new Array<Change>();
     for (let index = 0; pos < end2; index++) {
       let element: Change | undefined;
       element = readChange(c, data, pos, end2);
@@ -1980,7 +1980,7 @@ function readFilter(c: Context, data: Uint8Array, pos: number, end: number): Fil
     const end2 = pos + length;
     switch (tag) {
       case 160 /* AND */: {
-        and = [];
+        and = new Array<Filter>();
         for (let index = 0; pos < end2; index++) {
           let element: Filter | undefined;
           element = readFilter(c, data, pos, end2);
@@ -1991,7 +1991,7 @@ function readFilter(c: Context, data: Uint8Array, pos: number, end: number): Fil
         break;
       }
       case 161 /* OR */: {
-        or = [];
+        or = new Array<Filter>();
         for (let index = 0; pos < end2; index++) {
           let element: Filter | undefined;
           element = readFilter(c, data, pos, end2);
@@ -2282,7 +2282,7 @@ function readSubstrings(c: Context, data: Uint8Array, pos: number, end: number):
       if (initial === undefined) { c.within('initial'); break parse; }
       pos = c.pos;
     }
-    any_ = [];
+    any_ = new Array<TaggedString>();
     for (let index = 0; pos < end; index++) {
       const next2 = end - pos < 1 ? -1 : data[pos];
       if ((next2 as number) !== 129) break;
@@ -2476,7 +2476,7 @@ function readReferral(c: Context, data: Uint8Array, pos: number, end: number): R
     const size = header.length;
     if (end - pos < size) { c.truncated('results.pac:39', pos, size, end - pos, 'uris'); break parse; }
     const end2 = pos + size;
-    uris = [];
+    uris = new Array<TaggedString>();
     for (let index = 0; pos < end2; index++) {
       let element: TaggedString | undefined;
       element = readURI(c, data, pos, end2);
@@ -3665,7 +3665,7 @@ function readSID(c: Context, data: Uint8Array, pos: number, end: number): SID | 
       break parse;
     }
     identifierAuthority = integer(encoded.data, encoded.start, encoded.length, false, false);
-    subAuthority = [];
+    subAuthority = new Array<number>();
     for (let index = 0; index < subAuthorityCount; index++) {
       let element: number | undefined;
       if (end - pos < 4) { c.truncated('active-directory.pac:16', pos, 4, end - pos, 'subAuthority', index); break parse; }
@@ -3876,7 +3876,7 @@ export function serializeDatagram(input: Input<Datagram>, context: Context = new
 function readDatagram(c: Context, data: Uint8Array, pos: number, end: number): Datagram | undefined {
   let val: LDAPMessage[] | undefined;
   parse: {
-    val = [];
+    val = new Array<LDAPMessage>();
     for (let index = 0; pos < end; index++) {
       let element: LDAPMessage | undefined;
       element = readLDAPMessage(c, data, pos, end);
@@ -4168,7 +4168,7 @@ function readProtocolOp(c: Context, data: Uint8Array, pos: number, end: number):
         break;
       }
       case 115 /* SEARCH_RESULT_REFERENCE */: {
-        searchResRef = [];
+        searchResRef = new Array<TaggedString>();
         for (let index = 0; pos < end2; index++) {
           let element: TaggedString | undefined;
           element = readURI(c, data, pos, end2);
@@ -4723,7 +4723,7 @@ function readPartialAttribute(c: Context, data: Uint8Array, pos: number, end: nu
     const size2 = set.length;
     if (end - pos < size2) { c.truncated('ldap.pac:89', pos, size2, end - pos, 'vals'); break parse; }
     const end2 = pos + size2;
-    vals = [];
+    vals = new Array<TaggedString>();
     for (let index = 0; pos < end2; index++) {
       let element: TaggedString | undefined;
       element = readAttributeValue(c, data, pos, end2);
@@ -4806,7 +4806,7 @@ function readAttributeList(c: Context, data: Uint8Array, pos: number, end: numbe
     const size = header.length;
     if (end - pos < size) { c.truncated('ldap.pac:94', pos, size, end - pos, 'items'); break parse; }
     const end2 = pos + size;
-    items = [];
+    items = new Array<PartialAttribute>();
     for (let index = 0; pos < end2; index++) {
       let element: PartialAttribute | undefined;
       element = readPartialAttribute(c, data, pos, end2);
@@ -4872,7 +4872,7 @@ function readControls(c: Context, data: Uint8Array, pos: number, end: number): C
     const size = header.length;
     if (end - pos < size) { c.truncated('ldap.pac:100', pos, size, end - pos, 'items'); break parse; }
     const end2 = pos + size;
-    items = [];
+    items = new Array<Control>();
     for (let index = 0; pos < end2; index++) {
       let element: Control | undefined;
       element = readControl(c, data, pos, end2);

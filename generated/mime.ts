@@ -111,7 +111,7 @@ export function serializeFields(input: Input<Fields>, context: Context = new Con
 function readFields(c: Context, data: Uint8Array, pos: number, end: number): Fields | undefined {
   let val: Field[] | undefined;
   parse: {
-    val = [];
+    val = new Array<Field>();
     for (let index = 0; pos < end; index++) {
       const follows = c.match($PATTERN_1, data, pos, end, true) >= 0;
       if (c.overspends(0)) { c.overLimit('fields.pac:6', pos, 'work', index); break parse; }
@@ -137,7 +137,7 @@ function readFields(c: Context, data: Uint8Array, pos: number, end: number): Fie
 function* resumeFields(c: Context, s: Source): Resumable<Fields> {
   let val: Field[] | undefined;
   parse: {
-    val = [];
+    val = new Array<Field>();
     const first = s.offset;
     for (let index = 0; ; index++) {
       while (s.scansPattern($PATTERN_1, true)) yield;
@@ -340,7 +340,7 @@ function readParameterized(c: Context, data: Uint8Array, pos: number, end: numbe
     if (size < 0) { c.mismatch('fields.pac:21', data, pos, end, $PATTERN_6, 'kind'); break parse; }
     kind = new Bytes(data, pos, pos + size);
     pos += size;
-    parameters = [];
+    parameters = new Array<Parameter>();
     for (let index = 0; pos < end; index++) {
       let element: Parameter | undefined;
       element = readParameter(c, data, pos, end);

@@ -337,7 +337,7 @@ export function serializeDialects(input: Input<Dialects>, args: { count: number 
 function readDialects(c: Context, data: Uint8Array, pos: number, end: number, count: number, little: boolean): Dialects | undefined {
   let val: number[] | undefined;
   parse: {
-    val = [];
+    val = new Array<number>();
     for (let index = 0; index < count; index++) {
       let element: number | undefined;
       if (end - pos < 2) { c.truncated('sessions.pac:18', pos, 2, end - pos, index); break parse; }
@@ -459,7 +459,7 @@ function readNegotiateRequest(c: Context, data: Uint8Array, pos: number, end: nu
       pos += size;
     }
     if (negotiates_contexts) {
-      contexts = [];
+      contexts = new Array<NegotiateContext>();
       for (let index = 0; index < context_count; index++) {
         let element: NegotiateContext | undefined;
         element = readNegotiateContext(c, data, pos, end, little);
@@ -675,7 +675,7 @@ function readNegotiateResponse(c: Context, data: Uint8Array, pos: number, end: n
       pos += size;
     }
     if ((dialect as number) === 785 /* SMB_3_1_1 */) {
-      contexts = [];
+      contexts = new Array<NegotiateContext>();
       for (let index = 0; index < context_count; index++) {
         let element: NegotiateContext | undefined;
         element = readNegotiateContext(c, data, pos, end, little);
@@ -1030,7 +1030,7 @@ function readPreauthIntegrity(c: Context, data: Uint8Array, pos: number, end: nu
     hash_count = uint16(data, pos, little);
     salt_length = uint16(data, pos + 2, little);
     pos += 4;
-    hashes = [];
+    hashes = new Array<number>();
     for (let index = 0; index < hash_count; index++) {
       let element: number | undefined;
       if (end - pos < 2) { c.truncated('sessions.pac:85', pos, 2, end - pos, 'hashes', index); break parse; }
@@ -1098,7 +1098,7 @@ function readAlgorithms(c: Context, data: Uint8Array, pos: number, end: number, 
     if (end - pos < 2) { c.truncated('sessions.pac:91', pos, 2, end - pos, 'count'); break parse; }
     count = uint16(data, pos, little);
     pos += 2;
-    ids = [];
+    ids = new Array<number>();
     for (let index = 0; index < count; index++) {
       let element: number | undefined;
       if (end - pos < 2) { c.truncated('sessions.pac:92', pos, 2, end - pos, 'ids', index); break parse; }
@@ -1167,7 +1167,7 @@ function readFlaggedAlgorithms(c: Context, data: Uint8Array, pos: number, end: n
     reserved = uint16(data, pos + 2, little);
     flags = uint32(data, pos + 4, little);
     pos += 8;
-    ids = [];
+    ids = new Array<number>();
     for (let index = 0; index < count; index++) {
       let element: number | undefined;
       if (end - pos < 2) { c.truncated('sessions.pac:100', pos, 2, end - pos, 'ids', index); break parse; }
@@ -1843,7 +1843,7 @@ function readCreateRequest(c: Context, data: Uint8Array, pos: number, end: numbe
       break parse;
     }
     const end2 = pos + contexts_length;
-    contexts = [];
+    contexts = new Array<CreateContext>();
     for (let index = 0; pos < end2; index++) {
       let element: CreateContext | undefined;
       element = readCreateContext(c, data, pos, end2, false, little);
@@ -2064,7 +2064,7 @@ function readCreateResponse(c: Context, data: Uint8Array, pos: number, end: numb
       break parse;
     }
     const end2 = pos + contexts_length;
-    contexts = [];
+    contexts = new Array<CreateContext>();
     for (let index = 0; pos < end2; index++) {
       let element: CreateContext | undefined;
       element = readCreateContext(c, data, pos, end2, true, little);
@@ -3964,7 +3964,7 @@ function readLockRequest(c: Context, data: Uint8Array, pos: number, end: number,
     file_id = readFileId(c, data, pos, end, little);
     if (file_id === undefined) { c.within('file_id'); break parse; }
     pos += 16;
-    locks = [];
+    locks = new Array<Lock>();
     for (let index = 0; index < lock_count; index++) {
       let element: Lock | undefined;
       element = readLock(c, data, pos, end, little);
@@ -5657,7 +5657,7 @@ function readPayload(c: Context, data: Uint8Array, pos: number, end: number, lit
     const follows = c.match($PATTERN_11, data, pos, end, true) >= 0;
     if (c.overspends(0)) { c.overLimit('smb2.pac:56', pos, 'work'); break parse; }
     if (follows) {
-      messages = [];
+      messages = new Array<Message>();
       for (let index = 0; pos < end; index++) {
         let element: Message | undefined;
         element = readMessage(c, data, pos, end, little);
@@ -5709,7 +5709,7 @@ function* resumePayload(c: Context, s: Source, little: boolean): Resumable<Paylo
     while (s.scansPattern($PATTERN_11, true)) yield;
     const follows = s.found >= 0;
     if (follows) {
-      messages = [];
+      messages = new Array<Message>();
       const first = s.offset;
       for (let index = 0; ; index++) {
         while (s.lacks(1)) yield;
@@ -7394,7 +7394,7 @@ function readSMB1NegotiateRequest(c: Context, data: Uint8Array, pos: number, end
     pos += 2;
     if (end - pos < byte_count) { c.truncated('smb2.pac:209', pos, byte_count, end - pos, 'dialects'); break parse; }
     const end2 = pos + byte_count;
-    dialects = [];
+    dialects = new Array<SMB1Dialect>();
     for (let index = 0; pos < end2; index++) {
       let element: SMB1Dialect | undefined;
       element = readSMB1Dialect(c, data, pos, end2);
@@ -7437,7 +7437,7 @@ function* resumeSMB1NegotiateRequest(c: Context, s: Source, little: boolean): Re
     const data = s.data;
     let pos = s.take(byte_count);
     const end = pos + byte_count;
-    dialects = [];
+    dialects = new Array<SMB1Dialect>();
     for (let index = 0; pos < end; index++) {
       let element: SMB1Dialect | undefined;
       element = readSMB1Dialect(c, data, pos, end);

@@ -356,7 +356,7 @@ function readExtensions(c: Context, data: Uint8Array, pos: number, end: number, 
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:16', pos, length, end - pos, 'list'); break parse; }
     const end2 = pos + length;
-    list = [];
+    list = new Array<Extension>();
     for (let index = 0; pos < end2; index++) {
       let element: Extension | undefined;
       element = readExtension(c, data, pos, end2, from_client);
@@ -886,7 +886,7 @@ function readServerNames(c: Context, data: Uint8Array, pos: number, end: number)
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:54', pos, length, end - pos, 'names'); break parse; }
     const end2 = pos + length;
-    names = [];
+    names = new Array<ServerName>();
     for (let index = 0; pos < end2; index++) {
       let element: ServerName | undefined;
       element = readServerName(c, data, pos, end2);
@@ -987,7 +987,7 @@ function readProtocolNames(c: Context, data: Uint8Array, pos: number, end: numbe
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:67', pos, length, end - pos, 'names'); break parse; }
     const end2 = pos + length;
-    names = [];
+    names = new Array<Opaque8>();
     for (let index = 0; pos < end2; index++) {
       let element: Opaque8 | undefined;
       element = readOpaque8(c, data, pos, end2);
@@ -1118,7 +1118,7 @@ function readOfferedVersions(c: Context, data: Uint8Array, pos: number, end: num
     pos += 1;
     if (end - pos < length) { c.truncated('extensions.pac:78', pos, length, end - pos, 'versions'); break parse; }
     const end2 = pos + length;
-    versions = [];
+    versions = new Array<number>();
     for (let index = 0; pos < end2; index++) {
       let element: number | undefined;
       if (end2 - pos < 2) { c.truncated('extensions.pac:78', pos, 2, end2 - pos, 'versions', index); break parse; }
@@ -1309,7 +1309,7 @@ function readOfferedShares(c: Context, data: Uint8Array, pos: number, end: numbe
     pos += 2;
     if (end - pos < length) { c.truncated('extensions.pac:96', pos, length, end - pos, 'shares'); break parse; }
     const end2 = pos + length;
-    shares = [];
+    shares = new Array<KeyShareEntry>();
     for (let index = 0; pos < end2; index++) {
       let element: KeyShareEntry | undefined;
       element = readKeyShareEntry(c, data, pos, end2);
@@ -1485,7 +1485,7 @@ function readOfferedKeys(c: Context, data: Uint8Array, pos: number, end: number)
       break parse;
     }
     const end2 = pos + identities_length;
-    identities = [];
+    identities = new Array<KeyIdentity>();
     for (let index = 0; pos < end2; index++) {
       let element: KeyIdentity | undefined;
       element = readKeyIdentity(c, data, pos, end2);
@@ -1502,7 +1502,7 @@ function readOfferedKeys(c: Context, data: Uint8Array, pos: number, end: number)
       break parse;
     }
     const end3 = pos + binders_length;
-    binders = [];
+    binders = new Array<Opaque8>();
     for (let index2 = 0; pos < end3; index2++) {
       let element: Opaque8 | undefined;
       element = readOpaque8(c, data, pos, end3);
@@ -2176,7 +2176,7 @@ function readCodes(c: Context, data: Uint8Array, pos: number, end: number): Code
     pos += 2;
     if (end - pos < length) { c.truncated('handshake.pac:36', pos, length, end - pos, 'codes'); break parse; }
     const end2 = pos + length;
-    codes = [];
+    codes = new Array<number>();
     for (let index = 0; pos < end2; index++) {
       let element: number | undefined;
       if (end2 - pos < 2) { c.truncated('handshake.pac:36', pos, 2, end2 - pos, 'codes', index); break parse; }
@@ -2671,7 +2671,7 @@ function readCertificate(c: Context, data: Uint8Array, pos: number, end: number)
     pos += 3;
     if (end - pos < length) { c.truncated('handshake.pac:93', pos, length, end - pos, 'chain'); break parse; }
     const end2 = pos + length;
-    chain = [];
+    chain = new Array<Opaque24>();
     for (let index = 0; pos < end2; index++) {
       let element: Opaque24 | undefined;
       element = readOpaque24(c, data, pos, end2);
@@ -2747,7 +2747,7 @@ function readCertificateStatus(c: Context, data: Uint8Array, pos: number, end: n
         break;
       }
       case 2 /* OCSP_MULTI */: {
-        responses = [];
+        responses = new Array<Opaque24>();
         for (let index = 0; pos < end2; index++) {
           let element: Opaque24 | undefined;
           element = readOpaque24(c, data, pos, end2);
@@ -3278,7 +3278,7 @@ function readSSL2ClientHello(c: Context, data: Uint8Array, pos: number, end: num
       break parse;
     }
     const end2 = pos + cipher_specs_length;
-    cipher_specs = [];
+    cipher_specs = new Array<number>();
     for (let index = 0; pos < end2; index++) {
       let element: number | undefined;
       if (end2 - pos < 3) { c.truncated('ssl2.pac:34', pos, 3, end2 - pos, 'cipher_specs', index); break parse; }
@@ -3433,7 +3433,7 @@ function readSSL2ServerHello(c: Context, data: Uint8Array, pos: number, end: num
       break parse;
     }
     const end2 = pos + cipher_specs_length;
-    cipher_specs = [];
+    cipher_specs = new Array<number>();
     for (let index = 0; pos < end2; index++) {
       let element: number | undefined;
       if (end2 - pos < 3) { c.truncated('ssl2.pac:47', pos, 3, end2 - pos, 'cipher_specs', index); break parse; }
@@ -3779,7 +3779,7 @@ function readObjectIdentifier(c: Context, data: Uint8Array, pos: number, end: nu
     const size = header.length;
     if (end - pos < size) { c.truncated('x509.pac:24', pos, size, end - pos, 'arcs'); break parse; }
     const end2 = pos + size;
-    arcs = [];
+    arcs = new Array<{ more: boolean; value: number }[]>();
     for (let index = 0; pos < end2; index++) {
       const before = pos;
       let element: { more: boolean; value: number }[] | undefined;
@@ -3840,7 +3840,7 @@ export function serializeArc(input: Input<Arc>, context: Context = new Context()
 function readArc(c: Context, data: Uint8Array, pos: number, end: number): Arc | undefined {
   let val: { more: boolean; value: number }[] | undefined;
   parse: {
-    val = [];
+    val = new Array<{ more: boolean; value: number }>();
     for (let index = 0; pos < end; index++) {
       let element: { more: boolean; value: number } | undefined;
       element = readArcDigit(c, data, pos, end);
@@ -4432,7 +4432,7 @@ function readName(c: Context, data: Uint8Array, pos: number, end: number): Name 
     const size = header.length;
     if (end - pos < size) { c.truncated('x509.pac:77', pos, size, end - pos, 'parts'); break parse; }
     const end2 = pos + size;
-    parts = [];
+    parts = new Array<RelativeName>();
     for (let index = 0; pos < end2; index++) {
       let element: RelativeName | undefined;
       element = readRelativeName(c, data, pos, end2);
@@ -4498,7 +4498,7 @@ function readRelativeName(c: Context, data: Uint8Array, pos: number, end: number
     const size = header.length;
     if (end - pos < size) { c.truncated('x509.pac:82', pos, size, end - pos, 'attributes'); break parse; }
     const end2 = pos + size;
-    attributes = [];
+    attributes = new Array<Attribute>();
     for (let index = 0; pos < end2; index++) {
       let element: Attribute | undefined;
       element = readAttribute(c, data, pos, end2);
@@ -4665,7 +4665,7 @@ function readAttributeValue(c: Context, data: Uint8Array, pos: number, end: numb
         break;
       }
       case 30 /* BMP_STRING */: {
-        ucs2 = [];
+        ucs2 = new Array<number>();
         for (let index = 0; pos < end; index++) {
           let element: number | undefined;
           if (end - pos < 2) { c.truncated('x509.pac:96', pos, 2, end - pos, 'ucs2', index); break parse; }
@@ -4676,7 +4676,7 @@ function readAttributeValue(c: Context, data: Uint8Array, pos: number, end: numb
         break;
       }
       case 28 /* UNIVERSAL_STRING */: {
-        ucs4 = [];
+        ucs4 = new Array<number>();
         for (let index = 0; pos < end; index++) {
           let element: number | undefined;
           if (end - pos < 4) { c.truncated('x509.pac:97', pos, 4, end - pos, 'ucs4', index); break parse; }
@@ -5026,7 +5026,7 @@ function readX509Extensions(c: Context, data: Uint8Array, pos: number, end: numb
     const size = header.length;
     if (end - pos < size) { c.truncated('x509.pac:130', pos, size, end - pos, 'list'); break parse; }
     const end2 = pos + size;
-    list = [];
+    list = new Array<X509Extension>();
     for (let index = 0; pos < end2; index++) {
       let element: X509Extension | undefined;
       element = readX509Extension(c, data, pos, end2);
@@ -5176,7 +5176,7 @@ function readGeneralNames(c: Context, data: Uint8Array, pos: number, end: number
     const size = header.length;
     if (end - pos < size) { c.truncated('x509.pac:143', pos, size, end - pos, 'names'); break parse; }
     const end2 = pos + size;
-    names = [];
+    names = new Array<GeneralName>();
     for (let index = 0; pos < end2; index++) {
       let element: GeneralName | undefined;
       element = readGeneralName(c, data, pos, end2);

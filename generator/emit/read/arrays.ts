@@ -16,8 +16,9 @@ export function readArray(reader: Reader, wire: ArrayWire, target: string | unde
   if (count && mayBeEmpty && !input.isStream && wire.element.type.kind !== 'void') {
     reader.failIf(`${reader.available} < ${count.code}`, 'truncated', span, count.code, reader.available);
   }
-  reader.assign(target, '[]');
   const kept = wire.isTransient ? undefined : target;
+  // Most arrays are short. V8 gives this form room for four elements, and a literal room for seventeen at its first.
+  reader.assign(target, kept ? `new Array<${scope.type(wire.element.type)}>()` : '[]');
   const first = input.isStream && kept ? body.constant('first', 's.offset') : undefined;
   const index = body.name('index');
   const condition = count ? `${index} < ${count.code}` : input.isStream ? '' : `${input.pos} < ${input.end}`;

@@ -75,7 +75,7 @@ test.each([
 });
 
 test.each(Object.entries(DNS_LIMITS))('the manual gives dns.%s as %d', (name, value) => {
-  const manual = readFileSync(new URL('../../../docs/limits.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../../docs/protocols/dns.md', import.meta.url), 'utf8');
   expect(manual).toMatch(new RegExp(`\`dns.${name}\` +\\| ${value} `));
 });
 
