@@ -1,4 +1,4 @@
-// Integer reads for packet headers. The caller has checked the bounds.
+// Reads from a packet's bytes. The caller has checked the bounds.
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
@@ -13,6 +13,14 @@ export function int32(data: Uint8Array, at: number): number {
 
 export function uint16le(data: Uint8Array, at: number): number {
   return data[at] | (data[at + 1] << 8);
+}
+
+/**
+ * One character for each byte. Node's `latin1Slice` is `toString` without the cost of making a Buffer, and on long text
+ * it is much faster than `Bytes.latin1`, which must also run in a browser.
+ */
+export function latin1(data: Uint8Array, start: number, end: number): string {
+  return Buffer.prototype.latin1Slice.call(data, start, end) as string;
 }
 
 /** Rounds up to a multiple of `size`, a power of two. */

@@ -12,6 +12,7 @@ export {
   type Session,
   type StreamHandler,
 } from './analyzer/analyzer.js';
+export { latin1 } from './bytes.js';
 export { defineEvent, type EventType } from './events.js';
 export type { TransferredFile } from './files/file.js';
 export { defineLog, type Log, type RowOf, type Text } from './log/schema.js';

@@ -1,5 +1,4 @@
 // How a record reads in dns.log's `answers`. The forms are Zeek's, but for SVCB and HTTPS, which it leaves out.
-import type { Bytes } from 'wirepac/parse/v1';
 import {
   type CharacterString,
   Class,
@@ -11,6 +10,7 @@ import {
   type ServiceParameter,
   Type,
 } from '../../generated/dns.js';
+import { latin1 } from '../../runtime/index.js';
 import { typeName } from './mnemonics.js';
 import { dotted } from './names.js';
 
@@ -77,10 +77,8 @@ function describeData(record: ResourceRecord): string | undefined {
   }
 }
 
-/** These are long, and Node decodes them much faster than portable code can. */
 function describeStrings(type: string, strings: readonly CharacterString[]): string {
-  const latin1 = ({ data, start, end }: Bytes): string => Buffer.prototype.latin1Slice.call(data, start, end) as string;
-  return strings.map(({ length, text }) => `${type} ${length} ${latin1(text)}`).join(' ');
+  return strings.map(({ length, text }) => `${type} ${length} ${latin1(text.data, text.start, text.end)}`).join(' ');
 }
 
 function describeNaptr({ order, preference, flags, services, regexp, replacement }: NamingAuthorityPointer): string {

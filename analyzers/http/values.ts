@@ -7,14 +7,14 @@ import {
   parseList,
   parseParameterized,
 } from '../../generated/http.js';
-import type { Text } from '../../runtime/index.js';
+import { latin1, type Text } from '../../runtime/index.js';
 
 const NON_ASCII = /[\x80-\xff]/;
 const ESCAPE = /%u00([\da-f]{2})|%u([\da-f]{4})|%([\da-f]{2})|%(?=%)/gi;
 
-/** At most `limit` bytes, with folded lines joined. `latin1Slice` is `toString` without the cost of making a Buffer. */
+/** At most `limit` bytes, with folded lines joined. */
 export function stringOf({ data, start, end }: Bytes, limit: number): string {
-  const text = Buffer.prototype.latin1Slice.call(data, start, Math.min(end, start + limit)) as string;
+  const text = latin1(data, start, Math.min(end, start + limit));
   return text.includes('\n') ? text.replace(/\r?\n/g, '') : text;
 }
 

@@ -1,3 +1,4 @@
+import { latin1 } from '../bytes.js';
 import type { Consumer } from './consumer.js';
 import { SNIFFED_BYTES, sniff } from './sniff.js';
 
@@ -25,7 +26,7 @@ export class Content {
     this.seenBytes += end - start;
     if (this.head !== undefined) {
       const length = Math.min(end - start, SNIFFED_BYTES - this.head.length);
-      this.head += Buffer.prototype.latin1Slice.call(data, start, start + length) as string;
+      this.head += latin1(data, start, start + length);
       if (this.head.length < SNIFFED_BYTES) return;
       this.settleType();
       start += length;
