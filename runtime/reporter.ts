@@ -7,14 +7,27 @@ import { type ConnectionId, defineLog } from './log/schema.js';
 export const WEIRD_LOG = defineLog('weird', {
   ts: 'time',
   id: 'connection',
+  /** What was odd. */
   name: 'string',
+  /** Details of this occurrence. */
   addl: 'string',
+  /** Always false: wirepac raises no notices. */
   notice: 'bool',
+  /** Always `wirepac`. */
   peer: 'string',
+  /** The analyzer or layer that saw it. */
   source: 'string',
 });
 
-export const REPORTER_LOG = defineLog('reporter', { ts: 'time', level: 'enum', message: 'string', location: 'string' });
+export const REPORTER_LOG = defineLog('reporter', {
+  ts: 'time',
+  /** How grave it is, such as `Reporter::ERROR`. */
+  level: 'enum',
+  /** What failed, and whose code it was. */
+  message: 'string',
+  /** Where in the code it was thrown. */
+  location: 'string',
+});
 
 const MAX_DISTINCT_WARNINGS = 100;
 
