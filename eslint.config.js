@@ -2,7 +2,18 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const FOLDERS = ['analyzers', 'bench', 'cli', 'examples', 'fuzz', 'generated', 'generator', 'runtime', 'test'];
+const FOLDERS = [
+  'analyzers',
+  'bench',
+  'cli',
+  'examples',
+  'fuzz',
+  'generated',
+  'generator',
+  'manual',
+  'runtime',
+  'test',
+];
 const COMPILER_ONLY = { regex: '^(ts-morph|peggy)$', message: '`wirepac run` must start without the compiler.' };
 
 /** Forbids every project folder but those named. */
@@ -45,6 +56,7 @@ export default defineConfig(
   layer('analyzers', mayImport('analyzers', 'generated', 'runtime'), COMPILER_ONLY),
   layer('fuzz', mayImport('fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
   layer('cli', mayImport('cli', 'fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
+  layer('manual', mayImport('manual', 'cli', 'generator', 'runtime')),
   {
     files: ['runtime/parse/**/*.ts', 'generated/**/*.ts'],
     rules: { 'no-eval': 'error', 'no-new-func': 'error', 'no-restricted-globals': ['error', 'Buffer', 'process'] },
