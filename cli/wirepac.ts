@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import type { CompileOptions } from './compile.js';
+import type { DocOptions } from './doc.js';
 import type { DumpOptions } from './dump.js';
 import type { EncodeOptions } from './encode.js';
 import type { FuzzOptions } from './fuzz.js';
@@ -63,6 +64,12 @@ grammarCommand('compile', 'write a TypeScript module for each grammar')
 grammarCommand('check', 'report what is wrong with grammars')
   .argument('<grammar...>', '.pac files')
   .action(async (grammars: string[], options: GrammarOptions) => (await import('./check.js')).check(grammars, options));
+
+grammarCommand('doc', "render a grammar's reference page, in Markdown")
+  .argument('<grammar>', 'a .pac file')
+  .option('--out <file>', 'write the page here, and not to standard output')
+  .option('--verify', 'write nothing, and fail if that file differs')
+  .action(async (grammar: string, options: DocOptions) => (await import('./doc.js')).doc(grammar, options));
 
 treeCommand('dump', 'parse an input, and show its fields beside their bytes')
   .argument('<input>', 'a file of raw bytes; - is standard input')

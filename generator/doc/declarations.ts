@@ -1,0 +1,105 @@
+// Everything that a grammar declares but its types.
+import type { Constant, Declared, FlowDecl, FlowUnit, Raise } from '../ir/ir.js';
+import type { EnumDecl } from '../ir/value-types.js';
+import { coreOf } from '../ir/walk.js';
+import { blocks, code, prose, table } from './markdown.js';
+import { conditionOf } from './members.js';
+import { headingOf, type Reference } from './reference.js';
+
+export function protocolTable(reference: Reference): string {
+  const describeUnit = ({ unit, wrapper, isStream }: FlowUnit): string =>
+    `${isStream ? 'a stream of' : 'datagrams of'} ${reference.linked(unit.name, reference.written(wrapper.span))}`;
+  const row = ({ name, transport, ports, orig, resp, span }: FlowDecl): string[] => [
+    code(name),
+    transport?.toUpperCase() ?? '',
+    ports.join(', '),
+    orig === resp
+      ? describeUnit(orig)
+      : `${describeUnit(orig)} from the originator, ${describeUnit(resp)} from the responder`,
+    reference.summary(span),
+  ];
+  return table(['Protocol', 'Over', 'Ports', 'Carries', 'Description'], reference.analysis.grammar.flows.map(row));
+}
+
+/** A row for each place that raises one. */
+export function eventTable(reference: Reference): string {
+  const raises = reference.types.flatMap((decl) =>
+    [decl, ...decl.members].flatMap((owner) => {
+      if (!('actions' in owner)) return [];
+      const core = 'wire' in owner ? coreOf(owner.wire) : undefined;
+      const place = reference.linked(decl.name, owner === decl ? decl.name : `${decl.name}.${owner.name}`);
+      const chunks = (core?.kind === 'bytes' && core.chunks) || [];
+      return [
+        ...chunks.map((raise) => ({ raise, place: `each chunk of ${place}` })),
+        ...owner.actions.filter((action) => action.kind === 'raise').map((raise) => ({ raise, place })),
+      ];
+    }),
+  );
+  const row = ({ raise, place }: { raise: Raise; place: string }): string[] => [
+    code(raise.event.name),
+    reference.parameters(raise.event.params),
+    [place, ...conditionOf(reference, raise)].join(' '),
+    reference.summary(raise.span),
+  ];
+  raises.sort((a, b) => a.raise.span.start - b.raise.span.start);
+  return table(['Event', 'Arguments', 'Raised after', 'Description'], raises.map(row));
+}
+
+export function describeEnum(reference: Reference, { name, items, span }: EnumDecl): string {
+  const showsHex = /\b0x/i.test(reference.written(span));
+  const rows = items.map((item) => [
+    code(item.name),
+    String(item.value),
+    showsHex && item.value >= 0n ? `0x${item.value.toString(16)}` : '',
+    reference.summary(item.span),
+  ]);
+  return blocks(
+    `### ${headingOf('enum', name)}`,
+    prose(reference.sources.doc(span)),
+    table(['Name', 'Value', 'Hex', 'Description'], rows),
+  );
+}
+
+/** A number is shown worked out, and anything else as it is written. */
+function describeValue(reference: Reference, value: Constant['value']): string {
+  const quoted = reference.quote(value);
+  if (typeof value.value !== 'bigint' || quoted === code(String(value.value))) return quoted;
+  return `${quoted} = ${value.value}`;
+}
+
+function inSourceOrder<T extends Declared>(declarations: readonly T[]): T[] {
+  return declarations.toSorted((a, b) => a.span.start - b.span.start);
+}
+
+export function constantTable(reference: Reference): string {
+  const rows = inSourceOrder(reference.analysis.grammar.constants).map(({ name, value, span }) => [
+    code(name),
+    reference.valueType(value.type),
+    describeValue(reference, value),
+    reference.summary(span),
+  ]);
+  return table(['Constant', 'Type', 'Value', 'Description'], rows);
+}
+
+export function variableTable(reference: Reference): string {
+  const rows = inSourceOrder(reference.analysis.grammar.variables).map(({ name, type, scope, initial, span }) => [
+    code(name),
+    reference.valueType(type),
+    scope === 'flow' ? 'each direction' : 'the connection',
+    initial ? describeValue(reference, initial) : '',
+    reference.summary(span),
+  ]);
+  return table(['Variable', 'Type', 'Kept for', 'Starts as', 'Description'], rows);
+}
+
+export function functionTable(reference: Reference): string {
+  const { functions, hostFunctions } = reference.analysis.grammar;
+  const rows = inSourceOrder([...functions, ...hostFunctions]).map((decl) => [
+    code(decl.name),
+    decl.params ? reference.parameters(decl.params) : 'not declared',
+    reference.valueType(decl.result),
+    'body' in decl ? '' : 'the host',
+    decl.params ? reference.summary(decl.span) : '',
+  ]);
+  return table(['Function', 'Parameters', 'Result', 'Supplied by', 'Description'], rows);
+}
