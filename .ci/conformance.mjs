@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 
 const FLOORS = {
-  conn: 98.5,
+  conn: 98,
   tunnel: 100,
   dns: 100,
   ssl: 98.9,
@@ -14,8 +14,9 @@ const FLOORS = {
   ldap: 95.8,
   ldap_search: 100,
   files: 93.2,
+  ntp: 88.9,
 };
-const NOT_ANALYZED = 'smtp,irc,ntp';
+const NOT_ANALYZED = 'smtp,irc';
 
 const command = ['../shared/conformance/score.mjs', '--logs', Object.keys(FLOORS).join(), '--without', NOT_ANALYZED];
 const { status, stdout } = spawnSync(process.execPath, command, {

@@ -5,6 +5,7 @@ import { gre } from './gre/index.js';
 import { http } from './http/index.js';
 import { ipInIp } from './ip-in-ip/index.js';
 import { ldapTcp, ldapUdp } from './ldap/index.js';
+import { ntp } from './ntp/index.js';
 import { smb } from './smb2/index.js';
 import { dtls, tls } from './tls/index.js';
 import { vxlan } from './vxlan/index.js';
@@ -19,6 +20,7 @@ export const BUILT_IN_ANALYZERS: readonly Analyzer[] = [
   ipInIp,
   ldapTcp,
   ldapUdp,
+  ntp,
   smb,
   tls,
   vxlan,
