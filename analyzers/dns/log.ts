@@ -1,27 +1,48 @@
 import { type ConnectionInfo, defineLog, type RowOf, type Text } from '../../runtime/index.js';
 
 export const DNS_LOG = defineLog('dns', {
+  /** When the first of its messages was seen. */
   ts: 'time',
   id: 'connection',
+  /** `udp` or `tcp`. */
   proto: 'enum',
+  /** The id that pairs the query with its reply. */
   trans_id: 'count',
+  /** From the query to a reply that has an answer. */
   rtt: 'interval',
+  /** The name that was asked for, in lower case; without a query, that of the first answer. */
   query: 'string',
+  /** The question's class. */
   qclass: 'count',
+  /** Its name, such as `C_INTERNET`. */
   qclass_name: 'string',
+  /** The question's type. */
   qtype: 'count',
+  /** Its name, such as `AAAA`. */
   qtype_name: 'string',
+  /** The four bits of response code in the reply's header. */
   rcode: 'count',
+  /** Its name, such as `NXDOMAIN`. */
   rcode_name: 'string',
+  /** Whether the reply has an answer and says that it is authoritative. */
   AA: 'bool',
+  /** The query's truncation bit. */
   TC: 'bool',
+  /** Whether the query asks for recursion. */
   RD: 'bool',
+  /** Whether the reply has an answer and offers recursion. */
   RA: 'bool',
+  /** The query's three bits after RA: one reserved, then AD and CD. */
   Z: 'count',
+  /** The reply's answer section, with one text for each record. */
   answers: 'vector[string]',
+  /** How long each of those may be cached. */
   TTLs: 'vector[interval]',
+  /** Whether the reply has a question and no record, or an error and no question. */
   rejected: 'bool',
+  /** The kind of message, from its header. */
   opcode: 'count',
+  /** Its name, such as `query`. */
   opcode_name: 'string',
 });
 

@@ -3,31 +3,56 @@ import { type ConnectionInfo, defineLog, type RowOf, type Text } from '../../run
 export const HTTP_LOG = defineLog(
   'http',
   {
+    /** When the first of its messages began. */
     ts: 'time',
     id: 'connection',
+    /** Its place among the transactions of its connection, from 1. */
     trans_depth: 'count',
+    /** The request's method. */
     method: 'string',
+    /** The request's Host field. */
     host: 'string',
+    /** The request's target, with its percent escapes undone. */
     uri: 'string',
+    /** The request's Referer field. */
     referrer: 'string',
+    /** The response's version, such as `1.1`. */
     version: 'string',
+    /** The request's User-Agent field. */
     user_agent: 'string',
+    /** The request's Origin field. */
     origin: 'string',
+    /** The bytes of the request's body, after decompression. */
     request_body_len: 'count',
+    /** The bytes of the response's body, after decompression. */
     response_body_len: 'count',
+    /** The response's status code. */
     status_code: 'count',
+    /** The response's reason phrase. */
     status_msg: 'string',
+    /** The status code of the last 1xx response. */
     info_code: 'count',
+    /** The reason phrase of that response. */
     info_msg: 'string',
+    /** Always empty. */
     tags: 'set[enum]',
+    /** The user of Basic authentication. */
     username: 'string',
+    /** Never set, as in Zeek by default. */
     password: 'string',
+    /** The request's fields that tell of a proxy, each as `NAME -> value`. */
     proxied: 'set[string]',
+    /** The files in the request, by their ids in files.log. */
     orig_fuids: 'vector[string]',
+    /** The names of those that have one. */
     orig_filenames: 'vector[string]',
+    /** The types of those that were recognized. */
     orig_mime_types: 'vector[string]',
+    /** The files in the response, by their ids in files.log. */
     resp_fuids: 'vector[string]',
+    /** The names of those that have one. */
     resp_filenames: 'vector[string]',
+    /** The types of those that were recognized. */
     resp_mime_types: 'vector[string]',
   },
   // Long targets are common, and Zeek logs them whole. The analyzer's `valueBytes` bounds them.
@@ -56,7 +81,6 @@ export class Transaction implements RowOf<typeof HTTP_LOG> {
   info_msg: Text | undefined;
   tags = NO_TAGS;
   username: Text | undefined;
-  /** Never set, as in Zeek by default. */
   password: undefined;
   proxied: Text[] | undefined;
   orig_fuids: string[] | undefined;

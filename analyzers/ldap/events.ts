@@ -2,7 +2,7 @@ import type { LDAPMessage } from '../../generated/ldap.js';
 import { defineEvent } from '../../runtime/index.js';
 import type { Command, Search } from './log.js';
 
-/** Each message with its controls, whether it came plain or out of a SASL layer. */
+/** Each message with its controls, whether it came plain or out of a SASL layer. Any password is still in it. */
 export const ldapMessage = defineEvent<{ isOrig: boolean; message: LDAPMessage }>('ldap_message');
 
 /** A row that is about to go to ldap.log. */

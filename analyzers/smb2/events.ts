@@ -12,5 +12,5 @@ export const smbMapping = defineEvent<Readonly<MappingRow>>('smb_mapping');
 /** A row that is about to go to smb_files.log. */
 export const smbFileAction = defineEvent<Readonly<FileRow>>('smb_file_action');
 
-/** A table was full, and lost its oldest entry. */
+/** A table was full, and lost its oldest entry. `table` is named as its limit is. */
 export const smbStateDiscarded = defineEvent<{ table: TableName }>('smb_state_discarded');

@@ -11,11 +11,16 @@ interface Sent {
 /** Each whole handshake message that is not encrypted, of TLS and of DTLS. */
 export const sslHandshakeMessage = defineEvent<Sent & { type: number; message: Message }>('ssl_handshake_message');
 
-/** Each extension of a hello, before the hello itself. */
+/** Each extension of a hello, before the hello itself. The common ones are parsed, and the others are `opaque`. */
 export const sslExtension = defineEvent<Sent & { name: string; extension: Extension }>('ssl_extension');
 
+/** Each alert that is not encrypted. */
 export const sslAlert = defineEvent<Sent & { name: string; alert: Alert }>('ssl_alert');
+
+/** Each heartbeat that is not encrypted. */
 export const sslHeartbeat = defineEvent<Sent & { heartbeat: Heartbeat }>('ssl_heartbeat');
+
+/** Each whole SSL 2 message that is not encrypted. */
 export const ssl2Message = defineEvent<Sent & { message: SSL2Message }>('ssl2_message');
 
 /** Each record, without its encrypted bytes. A handler keeps the analyzer going after the handshake. */

@@ -1,19 +1,32 @@
 import { type ConnectionInfo, defineLog, type RowOf, type Text } from '../../runtime/index.js';
 
 export const SSL_LOG = defineLog('ssl', {
+  /** When the handshake's first message was seen. */
   ts: 'time',
   id: 'connection',
+  /** The version that the server chose, such as `TLSv13`. */
   version: 'string',
+  /** The cipher suite that was chosen. */
   cipher: 'string',
+  /** The named group of the key exchange. */
   curve: 'string',
+  /** The host that the client asked for (SNI). */
   server_name: 'string',
+  /** Whether an earlier session was taken up again. */
   resumed: 'bool',
+  /** The last alert that was not encrypted. */
   last_alert: 'string',
+  /** The application protocol that the server chose (ALPN). TLS 1.3 hides it. */
   next_protocol: 'string',
+  /** Whether the handshake got as far as encryption on both sides. */
   established: 'bool',
+  /** A letter for each message, in order. The client's are upper case. */
   ssl_history: 'string',
+  /** The server's certificates, by their fingerprints in x509.log. */
   cert_chain_fps: 'vector[string]',
+  /** The same for the client. */
   client_cert_chain_fps: 'vector[string]',
+  /** Whether the server's certificate is for `server_name`. Unset without either. */
   sni_matches_cert: 'bool',
 });
 

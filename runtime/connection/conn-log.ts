@@ -3,23 +3,40 @@ import type { Connection } from './connection.js';
 import { isLocal } from './local-networks.js';
 
 export const CONN_LOG = defineLog('conn', {
+  /** When its first packet was seen. */
   ts: 'time',
   id: 'connection',
+  /** `tcp`, `udp`, `icmp` or `unknown_transport`. */
   proto: 'enum',
+  /** The protocols that were recognized in it, with commas between. */
   service: 'string',
+  /** From the first packet to the last; for TCP, at most until both sides have closed. Unset if no time passed. */
   duration: 'interval',
+  /** Payload that the originator sent; for TCP, by its sequence numbers. Unset if no time passed. */
   orig_bytes: 'count',
+  /** The same for the responder. */
   resp_bytes: 'count',
+  /** How far it got and how it ended, in Zeek's codes: `SF` is a normal close, `S0` no answer, `REJ` a refusal. */
   conn_state: 'string',
+  /** Whether the originator's address is private or otherwise not routed on the Internet. */
   local_orig: 'bool',
+  /** The same for the responder. */
   local_resp: 'bool',
+  /** Payload that was sent but is not in the capture, in both directions. */
   missed_bytes: 'count',
+  /** What happened, in order, in Zeek's letters. The originator's are upper case. */
   history: 'string',
+  /** Packets from the originator. */
   orig_pkts: 'count',
+  /** Their size, with their IP headers. */
   orig_ip_bytes: 'count',
+  /** Packets from the responder. */
   resp_pkts: 'count',
+  /** Their size, with their IP headers. */
   resp_ip_bytes: 'count',
+  /** The `uid` of each tunnel that directly carried it. */
   tunnel_parents: 'set[string]',
+  /** The IP protocol number. */
   ip_proto: 'count',
 });
 

@@ -5,7 +5,15 @@ import type { Connection } from './connection.js';
 import { Flow, type FlowKey, FlowTable } from './flow-table.js';
 import { makeUid } from './uid.js';
 
-export const TUNNEL_LOG = defineLog('tunnel', { ts: 'time', id: 'connection', tunnel_type: 'enum', action: 'enum' });
+export const TUNNEL_LOG = defineLog('tunnel', {
+  /** When the action took place. */
+  ts: 'time',
+  id: 'connection',
+  /** The encapsulation, such as `Tunnel::GRE`. */
+  tunnel_type: 'enum',
+  /** `Tunnel::DISCOVER` at the first connection within it, then `Tunnel::CLOSE` or `Tunnel::EXPIRE`. */
+  action: 'enum',
+});
 
 export class Tunnel {
   /** Whether tunnel.log has its discovery, and not yet its end. */

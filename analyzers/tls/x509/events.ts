@@ -3,7 +3,7 @@ import type { Bytes } from 'wirepac/parse/v1';
 import { defineEvent } from '../../../runtime/index.js';
 import type { X509Row } from './log.js';
 
-/** Each certificate, every time that it is sent. `certificate` is undefined if OpenSSL refuses it. */
+/** Each certificate, every time that it is sent. `certificate` is Node's, or undefined if OpenSSL refuses it. */
 export const x509Certificate = defineEvent<{
   fields: Readonly<X509Row>;
   der: Bytes;
