@@ -50,14 +50,9 @@ function definitionsIn(statement: VariableStatement, path: string): Definition[]
 
 /** The text of the doc comment straight before a node. */
 export function docOf(node: Node): string | undefined {
-  const comment = node.getLeadingCommentRanges().at(-1)?.getText();
-  if (!comment?.startsWith('/**')) return undefined;
-  return (
-    comment
-      .slice('/**'.length, -'*/'.length)
-      .replace(/^[ \t]*\*(?: |$)/gm, '')
-      .trim() || undefined
-  );
+  const before = node.getFullText().slice(0, node.getLeadingTriviaWidth());
+  const comment = /\/\*\*((?:(?!\*\/)[^])*)\*\/\s*$/.exec(before)?.[1];
+  return comment?.replace(/^[ \t]*\*(?: |$)/gm, '').trim() || undefined;
 }
 
 export function faultAt(node: Node, message: string): UserError {

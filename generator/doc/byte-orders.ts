@@ -24,12 +24,11 @@ export function byteOrdersOf(types: readonly TypeDecl[]): Map<TypeDecl, Set<Byte
       known?.add(order);
     }
   };
-  const follow = (wire: Wire, order: ByteOrder): void => {
-    if (wire.kind === 'named') reach(wire.decl, order);
-    else if (wire.kind === 'ordered') for (const inner of ordersOf(wire.order)) follow(wire.inner, inner);
-    else if ('inner' in wire) follow(wire.inner, order);
-    else if (wire.kind === 'array') follow(wire.element, order);
-    else if (wire.kind === 'case') for (const { value } of wire.arms) follow(value.wire, order);
+  const follow = (wire: Wire, orders: readonly ByteOrder[]): void => {
+    if (wire.kind === 'named') for (const order of orders) reach(wire.decl, order);
+    else if ('inner' in wire) follow(wire.inner, wire.kind === 'ordered' ? ordersOf(wire.order) : orders);
+    else if (wire.kind === 'array') follow(wire.element, orders);
+    else if (wire.kind === 'case') for (const { value } of wire.arms) follow(value.wire, orders);
   };
 
   const used = new Set(
@@ -40,7 +39,7 @@ export function byteOrdersOf(types: readonly TypeDecl[]): Map<TypeDecl, Set<Byte
   for (const decl of types) if (!used.has(decl) || decl.byteOrder) reach(decl, 'big-endian');
   for (const [decl, order] of pending) {
     for (const wire of [...decl.fields.map((field) => field.wire), ...letsOf(decl).map(wireOfLet)])
-      if (wire) follow(wire, order);
+      if (wire) follow(wire, [order]);
   }
   return found;
 }

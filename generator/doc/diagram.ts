@@ -2,7 +2,7 @@
 import { Labels } from './labels.js';
 import { UNNAMED, type Slot } from './slots.js';
 
-const ROW_BITS = 32;
+export const ROW_BITS = 32;
 /** A longer field is drawn shortened, with its size in its label. */
 const MOST_BITS_DRAWN = 4 * ROW_BITS;
 

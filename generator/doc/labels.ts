@@ -20,7 +20,7 @@ export class Labels {
   fit(label: string, width: number): string[] {
     const lines = wrapped(label, width);
     if (lines.length <= MOST_LINES && lines.every((line) => line.length <= width)) return lines;
-    const key = label.length > MOST_STACKED ? this.keyFor(label) : undefined;
+    const key = width > 1 || label.length > MOST_STACKED ? this.keyFor(label) : undefined;
     return key === undefined ? (label.match(new RegExp(`.{1,${width}}`, 'g')) ?? []) : [key];
   }
 

@@ -3,8 +3,10 @@ import type { Declared, Expr, Param, TypeDecl } from '../ir/ir.js';
 import { describeType, type ValueType } from '../ir/value-types.js';
 import type { Span } from '../syntax/ast.js';
 import type { Sources } from '../syntax/sources.js';
+import { leadInsOf } from './alignment.js';
 import { byteOrdersOf, type ByteOrder } from './byte-orders.js';
 import { anchorOf, code, link, phrase } from './markdown.js';
+import type { Slot } from './slots.js';
 
 const LITERAL_OR_SPACE = /("(?:[^"\\]|\\.)*"|\bRE\/(?:[^/\\]|\\.)+\/)|\s+/g;
 
@@ -17,6 +19,7 @@ export class Reference {
   /** Those of the main file come first, since includes hold the details. */
   readonly types: readonly TypeDecl[];
   readonly byteOrders: ReadonlyMap<TypeDecl, ReadonlySet<ByteOrder>>;
+  readonly leadIns: ReadonlyMap<TypeDecl, readonly Slot[]>;
   private readonly anchors = new Map<string, string>();
 
   constructor(
@@ -28,6 +31,7 @@ export class Reference {
       .filter(({ isWrapper }) => !isWrapper)
       .sort((a, b) => Number(this.isIncluded(a)) - Number(this.isIncluded(b)));
     this.byteOrders = byteOrdersOf(types);
+    this.leadIns = leadInsOf(this.types, analysis.sizes);
 
     // Anchors have no case, so names may share one. The later headings then get a number.
     const uses = new Map<string, number>();

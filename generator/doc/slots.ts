@@ -23,7 +23,8 @@ export function slotsOf(decl: TypeDecl, sizes: Sizes): Slot[] {
     hasFixedBinary ||= isFixed && !isText(core);
     if (core.kind === 'bitfield' && isFixed && least === core.size)
       return splitBits(core.ranges, core.size * 8).map((slot) => ({ ...slot, isOptional }));
-    return [{ label: labelOf(field, core), bits: isFixed ? least * 8 : undefined, isOptional }];
+    const bits = isFixed && Number.isSafeInteger(least * 8) ? least * 8 : undefined;
+    return [{ label: labelOf(field, core), bits, isOptional }];
   });
   return hasFixedBinary && slots.length > 1 ? slots : [];
 }

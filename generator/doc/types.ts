@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { ownOrderOf } from '../analysis/byte-order.js';
 import type { TypeDecl } from '../ir/ir.js';
 import { coreOf, wiresWithin } from '../ir/walk.js';
+import { aligned } from './alignment.js';
 import { drawDiagram } from './diagram.js';
 import { blocks, code, codeBlock, prose, table } from './markdown.js';
 import { memberTable, rulesOfActions } from './members.js';
@@ -10,7 +11,7 @@ import { slotsOf } from './slots.js';
 import { describeOrder, describeSize } from './wires.js';
 
 export function describeTypeDecl(reference: Reference, decl: TypeDecl): string {
-  const slots = slotsOf(decl, reference.analysis.sizes);
+  const slots = aligned(slotsOf(decl, reference.analysis.sizes), reference.leadIns.get(decl));
   return blocks(
     `### ${headingOf('type', decl.name)}`,
     prose(reference.sources.doc(decl.span)),
