@@ -1,6 +1,7 @@
 // The compiler's front half, pass by pass. compile.ts adds the emitters, so that checking never loads ts-morph.
 import { analyze, type Analysis } from './analysis/analysis.js';
 import { noteSerializerLimits } from './checks/note-serializer-limits.js';
+import { reportEmptyColumns } from './checks/report-empty-columns.js';
 import { reportEndlessTypes } from './checks/report-endless-types.js';
 import { reportHostLayout } from './checks/report-host-layout.js';
 import { reportSiblingArms } from './checks/report-sibling-arms.js';
@@ -23,6 +24,7 @@ const CHECKS = [
   reportSiblingArms,
   reportHostLayout,
   reportUnframedPointers,
+  reportEmptyColumns,
   noteSerializerLimits,
 ];
 

@@ -6,3 +6,4 @@ export const MAX_EXPRESSION_DEPTH = 400;
 /** A pattern before and after it is made deterministic. */
 export const MAX_NFA_STATES = 20_000;
 export const MAX_DFA_STATES = 4096;
+export const MAX_LOG_COLUMNS = 256;

@@ -9,16 +9,27 @@ import { headingOf, type Reference } from './reference.js';
 export function protocolTable(reference: Reference): string {
   const describeUnit = ({ unit, wrapper, isStream }: FlowUnit): string =>
     `${isStream ? 'a stream of' : 'datagrams of'} ${reference.linked(unit.name, reference.written(wrapper.span))}`;
-  const row = ({ name, transport, ports, orig, resp, span }: FlowDecl): string[] => [
+  const row = ({ name, transport, ports, detect, orig, resp, span }: FlowDecl): string[] => [
     code(name),
     transport?.toUpperCase() ?? '',
     ports.join(', '),
+    describeTests(detect),
     orig === resp
       ? describeUnit(orig)
       : `${describeUnit(orig)} from the originator, ${describeUnit(resp)} from the responder`,
     reference.summary(span),
   ];
-  return table(['Protocol', 'Over', 'Ports', 'Carries', 'Description'], reference.analysis.grammar.flows.map(row));
+  return table(
+    ['Protocol', 'Over', 'Ports', 'Recognized by', 'Carries', 'Description'],
+    reference.analysis.grammar.flows.map(row),
+  );
+}
+
+function describeTests({ orig, resp }: FlowDecl['detect'] = {}): string {
+  const tests = orig === resp ? { 'either side': orig } : { 'the originator': orig, 'the responder': resp };
+  return Object.entries(tests)
+    .flatMap(([side, pattern]) => (pattern ? `${code(`RE/${pattern.source}/`)} from ${side}` : []))
+    .join(', ');
 }
 
 /** A row for each place that raises one. */

@@ -72,6 +72,7 @@ export interface Field extends MemberBase {
   /** What runs straight after it. */
   readonly actions: readonly Action[];
   readonly isLogged: boolean;
+  readonly logName?: string;
 }
 
 export interface Let extends MemberBase {
@@ -82,6 +83,7 @@ export interface Let extends MemberBase {
   readonly parent?: Field;
   readonly actions: readonly Action[];
   readonly isLogged: boolean;
+  readonly logName?: string;
   /** Made from `&byteorder`, and no part of the tree. */
   readonly isImplicit: boolean;
 }
@@ -125,6 +127,7 @@ export interface BitRange extends Declared {
   readonly width: number;
   readonly type: ValueType;
   readonly isLogged: boolean;
+  readonly logName?: string;
 }
 
 export interface Arm<Value> {
@@ -276,6 +279,8 @@ export interface EventSignature extends Declared {
 export interface FlowDecl extends Declared {
   readonly transport?: 'tcp' | 'udp';
   readonly ports: readonly number[];
+  /** What a direction begins with, on any port. */
+  readonly detect?: { readonly orig?: Automaton; readonly resp?: Automaton };
   readonly orig: FlowUnit;
   readonly resp: FlowUnit;
 }

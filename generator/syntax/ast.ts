@@ -173,6 +173,8 @@ export interface ProtocolDecl extends Node {
   readonly name: Name;
   readonly transport: 'tcp' | 'udp';
   readonly ports: readonly Expr[];
+  /** With no side, a test is for both. */
+  readonly detect: readonly (Node & { readonly side: 'orig' | 'resp' | null; readonly pattern: Expr })[];
   readonly unit: Call;
 }
 

@@ -32,7 +32,7 @@ export const ATTRIBUTES: ReadonlyMap<string, Form> = new Map([
   flag('restofflow'),
   flag('transient'),
   valued('until', '(condition)'),
-  added(flag('log')),
+  added(['log', { least: 0, most: 1, example: '&log(column)' }]),
   added(valued('max', '(count)')),
   added(flag('origin')),
   added(['reassemble', { least: 3, most: 3, example: '&reassemble(key, offset, total)' }]),

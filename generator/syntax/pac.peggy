@@ -94,8 +94,10 @@ Analyzer = "analyzer" __ name:Name __ "withcontext" _ "{" _ (Param _ ";" _)* "}"
   { return node({ kind: 'analyzer', name }); }
 
 Protocol = "protocol" __ name:Name __ "over" __ transport:("tcp" / "udp") __
-    ports:("port" __ @Primary|1.., _ "," _| _)? "=" _ unit:Call
-  { return node({ kind: 'protocol', name, transport, ports: ports ?? [], unit }); }
+    ports:("port" __ @Primary|1.., _ "," _| _)? detect:("detect" __ @ContentTest|1.., _| _)? "=" _ unit:Call
+  { return node({ kind: 'protocol', name, transport, ports: ports ?? [], detect: detect ?? [], unit }); }
+
+ContentTest = side:(@("orig" / "resp") __)? pattern:(Regex / String) { return node({ side, pattern }); }
 
 Event = "event" __ name:Name _ "(" _ args:EventArgument|.., _ "," _| _ ")" _
     "on" __ type:Name field:("." @Name)? attributes:Attributes

@@ -64,6 +64,16 @@ export class AttributeSet {
     return last;
   }
 
+  takeLog(): { isLogged: boolean; logName?: string } {
+    const attribute = this.take('log');
+    const [name] = attribute?.args ?? [];
+    if (name === undefined) return { isLogged: attribute !== undefined };
+    if ((name.kind === 'name' || name.kind === 'string') && /^[A-Za-z_]\w*$/.test(name.text))
+      return { isLogged: true, logName: name.text };
+    this.reporter.error(name.span, "a column's name has letters, digits and `_`");
+    return { isLogged: true };
+  }
+
   reportUntaken(): void {
     for (const attribute of this.untaken) reportNoEffect(this.reporter, attribute);
   }

@@ -1,6 +1,6 @@
 // `protocol` declarations, and BinPAC's connections and flows, which say the same at greater length.
 import { didYouMean } from '../diagnostics/wording.js';
-import type { Expr, FlowDecl, FlowUnit, TypeDecl } from '../ir/ir.js';
+import type { Expr, FlowDecl, FlowUnit, TypeDecl, Unfinished } from '../ir/ir.js';
 import * as types from '../ir/value-types.js';
 import { reportDuplicate } from '../resolve/symbols.js';
 import type * as ast from '../syntax/ast.js';
@@ -96,7 +96,27 @@ export class Flows {
       return Number(value);
     });
     const unit = this.unit(syntax.unit, transport === 'tcp');
-    return flowDecl(syntax, unit, unit).map((flow) => ({ ...flow, transport, ports }));
+    return flowDecl(syntax, unit, unit).map((flow) => ({
+      ...flow,
+      transport,
+      ports,
+      detect: this.contentTests(syntax),
+    }));
+  }
+
+  private contentTests({ detect }: ast.ProtocolDecl): FlowDecl['detect'] {
+    const { reporter } = this.grammar;
+    const tests: Unfinished<NonNullable<FlowDecl['detect']>> = {};
+    for (const { side, pattern: written, span } of detect) {
+      const sides = side ? [side] : (['orig', 'resp'] as const);
+      const pattern = this.grammar.pattern(written);
+      if (sides.some((known) => known in tests))
+        reporter.error(span, 'this direction has a test already', { help: 'join the patterns with `|`' });
+      else if (pattern?.states[0].accepts === true)
+        reporter.error(written.span, 'this matches no bytes at all, and so every connection');
+      for (const known of sides) tests[known] = pattern;
+    }
+    return detect.length > 0 ? tests : undefined;
   }
 
   private unitOfFlow({ text, span }: ast.Name): FlowUnit | undefined {

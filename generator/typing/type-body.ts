@@ -94,7 +94,7 @@ export class TypeBody {
     const isChecked = member.kind === 'field' && member.wire.kind !== 'padding';
     if (isChecked) member.requires = this.requirements(attributes);
     member.actions = this.actions(attributes, isChecked);
-    member.isLogged = member.isStored && attributes.take('log') !== undefined;
+    if (member.isStored) Object.assign(member, attributes.takeLog());
     attributes.take('refcount');
     attributes.reportUntaken();
   }

@@ -174,9 +174,9 @@ export class TypeNames {
         reporter.error(target.span, 'bits convert only to an enum or to bool');
       }
       const set = new AttributeSet(attributes, reporter);
-      const isLogged = set.take('log') !== undefined;
+      const log = set.takeLog();
       set.reportUntaken();
-      return { name: name.text, span, low, width, type, isLogged };
+      return { name: name.text, span, low, width, type, ...log };
     });
   }
 }

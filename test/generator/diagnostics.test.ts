@@ -265,3 +265,12 @@ describe('however a grammar was saved, it compiles the same', () => {
     expect(compiled(content)).toBe(compiled(source));
   });
 });
+
+describe('logs and content tests', () => {
+  diagnoses('error', [
+    ['protocol P over udp detect "a" «resp "b"» = T; type T = uint8;', 'has a test already'],
+    ['protocol P over udp detect «RE/a*/» = T; type T = uint8;', 'and so every connection'],
+    [record('a: uint8 &log(«"a b"»);'), "a column's name"],
+  ]);
+  diagnoses('warning', [[record('«a: uint8[2] &transient &log»;'), 'finds nothing in it']]);
+});

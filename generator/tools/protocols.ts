@@ -1,0 +1,48 @@
+// What a host must know to run a grammar as an analyzer. It is plain data, so that it can be cached.
+import type { PatternState } from '../../runtime/parse/pattern.js';
+import { layOutLog, type LogLayout } from '../analysis/log-columns.js';
+import type { ModuleScope } from '../emit/scope.js';
+import type { FlowDecl } from '../ir/ir.js';
+
+export interface BindingPlan {
+  readonly transport: 'tcp' | 'udp';
+  readonly ports: readonly number[];
+  /** The module's export that opens a flow. */
+  readonly open: string;
+  readonly detect?: Partial<Record<'orig' | 'resp', { source: string; states: readonly PatternState[] }>>;
+}
+
+export interface EventPlan {
+  readonly name: string;
+  /** In the module's `Events`. */
+  readonly handler: string;
+  readonly params: readonly string[];
+}
+
+export interface ProtocolPlan extends LogLayout {
+  /** In lower case, as Zeek names services and logs. */
+  readonly name: string;
+  readonly bindings: readonly BindingPlan[];
+  readonly events: readonly EventPlan[];
+}
+
+export function planProtocols(scope: ModuleScope): ProtocolPlan[] {
+  const { flows, events: signatures } = scope.analysis.grammar;
+  const nameOf = ({ name }: FlowDecl): string => name.toLowerCase().replace(/\W+/g, '_');
+  const events = signatures.map((event) => ({
+    name: event.name,
+    handler: scope.nameOf(event),
+    params: event.params.map(({ name }) => name),
+  }));
+  return [...new Set(flows.map(nameOf))].map((name) => {
+    const own = flows.filter((flow) => nameOf(flow) === name);
+    const bindings = own.map((flow) => ({
+      // A BinPAC connection names no transport.
+      transport: flow.transport ?? (flow.orig.isStream ? 'tcp' : 'udp'),
+      ports: flow.ports,
+      open: scope.nameOf(flow),
+      detect: flow.detect,
+    }));
+    return { name, bindings, events, ...layOutLog(name, own) };
+  });
+}
