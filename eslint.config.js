@@ -7,9 +7,11 @@ const FOLDERS = [
   'bench',
   'cli',
   'examples',
+  'frameworks',
   'fuzz',
   'generated',
   'generator',
+  'loader',
   'manual',
   'runtime',
   'test',
@@ -55,7 +57,10 @@ export default defineConfig(
   layer('runtime/parse', { regex: '^(?!\\./)', message: 'runtime/parse imports nothing: it runs in a browser.' }),
   layer('analyzers', mayImport('analyzers', 'generated', 'runtime'), COMPILER_ONLY),
   layer('fuzz', mayImport('fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
-  layer('cli', mayImport('cli', 'fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
+  // These reach the runtime as a user's script does, through `wirepac`: the build gives that a copy of its own.
+  layer('frameworks', mayImport('frameworks'), COMPILER_ONLY),
+  layer('loader', mayImport('loader', 'generator', 'runtime')),
+  layer('cli', mayImport('cli', 'frameworks', 'loader', 'fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
   layer('manual', mayImport('manual', 'cli', 'generator', 'runtime')),
   {
     files: ['runtime/parse/**/*.ts', 'generated/**/*.ts'],

@@ -7,8 +7,16 @@ export default defineConfig({
     alias: {
       'wirepac/parse/v1': fileURLToPath(new URL('runtime/parse/v1.ts', import.meta.url)),
       'wirepac/invent/v1': fileURLToPath(new URL('runtime/parse/invent-v1.ts', import.meta.url)),
+      'wirepac/compiler': fileURLToPath(new URL('generator/library.ts', import.meta.url)),
+      wirepac: fileURLToPath(new URL('analyzers/library.ts', import.meta.url)),
     },
   },
   // By default one core is left idle, which on a machine with two doubles the time.
-  test: { include: ['test/**/*.test.ts'], maxWorkers: '100%', testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    maxWorkers: '100%',
+    env: { XDG_CACHE_HOME: fileURLToPath(new URL('node_modules/.cache', import.meta.url)) },
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });

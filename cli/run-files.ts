@@ -1,5 +1,5 @@
 // Turns the flags for hashing and extraction into the library's options.
-import type { Options } from '../analyzers/library.js';
+import type { Options } from 'wirepac';
 import { UserError } from './user-error.js';
 
 export interface FileFlags {

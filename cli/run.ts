@@ -1,9 +1,10 @@
-import { analyze, captureFiles, FileError } from '../analyzers/library.js';
+import { analyze, captureFiles, FileError, OptionError, ScriptError } from 'wirepac';
 import { RunDisplay } from './run-display.js';
 import { type FileFlags, fileOptions } from './run-files.js';
+import { type ScriptFlags, scriptsOf, settingsOf } from './run-scripts.js';
 import { UserError } from './user-error.js';
 
-export interface RunOptions extends FileFlags {
+export interface RunOptions extends FileFlags, ScriptFlags {
   readonly out: string;
   readonly format: 'tsv' | 'json';
   readonly dropBadChecksums?: boolean;
@@ -44,6 +45,8 @@ export async function run(captures: string[], options: RunOptions): Promise<void
       dropBadChecksums,
       hashes,
       extract,
+      set: settingsOf(options),
+      scripts: await scriptsOf(options, () => interruption.abort()),
       signal: interruption.signal,
       onWarning: (message) => display.warn(message),
       onProgress(progress) {
@@ -55,6 +58,7 @@ export async function run(captures: string[], options: RunOptions): Promise<void
     display.summary(summary, out);
   } catch (error) {
     display.clear();
-    throw error instanceof FileError ? new UserError(error.message) : error;
+    if (error instanceof OptionError) throw new UserError(error.message, error.isInScript ? 1 : 2);
+    throw error instanceof FileError || error instanceof ScriptError ? new UserError(error.message) : error;
   }
 }

@@ -25,7 +25,7 @@ export function readInput(path: string): Buffer {
 }
 
 /** Blocks while the reader is behind, so that output never piles up in memory. */
-export function writeOutput(content: string | Uint8Array): void {
+export function writeOutput(content: string | Uint8Array, onClosed: () => void = () => process.exit()): void {
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   for (let written = 0; written < bytes.length;) {
     try {
@@ -33,7 +33,7 @@ export function writeOutput(content: string | Uint8Array): void {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       // A reader that has seen enough, such as `head`, closes the pipe.
-      if (code === 'EPIPE') process.exit();
+      if (code === 'EPIPE') return onClosed();
       if (code !== 'EAGAIN') throw new UserError(FileError.from('write the output', error).message);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
     }

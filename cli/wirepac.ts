@@ -29,6 +29,11 @@ program
   .argument('<capture...>', 'pcap or pcapng files, gzipped or not; - is standard input')
   .option('--out <dir>', 'folder for the logs', 'logs')
   .addOption(new Option('--format <format>', 'log format').choices(['tsv', 'json']).default('tsv'))
+  .option('--load <path>', 'a .pac grammar, a .ts or .js script, or a package folder (repeatable)', collect)
+  .option('-I, --include <dir>', 'a folder that %include searches (repeatable)', collect)
+  .option('--set <name=value>', 'change an option, such as http.tcpPorts+=8081 (repeatable)', collect)
+  .option('--dump-events [regex]', 'print events, or those whose names match')
+  .option('--contents <dir>', 'write each direction of each TCP connection into this folder')
   .option('--drop-bad-checksums', 'ignore packets whose IP, TCP, UDP or ICMP checksum is wrong')
   .option('--hash <names>', 'hash transferred files: md5, sha1, sha256, with commas between', collect)
   .option('--extract <dir>', 'write transferred files into this folder')
@@ -86,6 +91,12 @@ treeCommand('encode', 'turn JSON trees, as dump --json prints them, into bytes')
   .action(async (grammar: string, tree: string, options: EncodeOptions) =>
     (await import('./encode.js')).encode(grammar, tree, options),
   );
+
+program
+  .command('new')
+  .description('make a package for a new protocol: a grammar, an analyzer, samples, tests, fuzzing and CI')
+  .argument('<name>', "the protocol's name, and its folder")
+  .action(async (name: string) => (await import('./new.js')).scaffold(name));
 
 function number(pattern: RegExp, what: string): (text: string) => number {
   return (text) => {

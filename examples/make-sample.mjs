@@ -1,8 +1,9 @@
-// Builds sample.pcap with the generated serializers: a few lookups, two of them through tunnels.
+// Builds sample.pcap with the generated serializers: a few lookups, two through tunnels, and an NTP exchange.
 // After `npm run build`: node examples/make-sample.mjs > examples/sample.pcap
 import { Buffer } from 'node:buffer';
 import { Class, ParameterKey, Rcode, serializeMessage, Type } from '../dist/generated/dns.js';
 import { serializePacket as serializeGre } from '../dist/generated/gre.js';
+import { Mode, serializeMessage as serializeNtp } from '../dist/generated/ntp.js';
 import { serializePacket as serializeVxlan } from '../dist/generated/vxlan.js';
 
 const [UDP, GRE, IPV4] = [17, 47, 0x0800];
@@ -88,4 +89,18 @@ function exchange({ query, type, answers, rcode = Rcode.NOERROR, carry = (packet
   ];
 }
 
-process.stdout.write(Buffer.concat([longs(0xa1b2c3d4, 0x00020004, 0, 0, 65535, 1), ...LOOKUPS.flatMap(exchange)]));
+function timeMessage(mode, stratum) {
+  const [zero, now] = [0, START + 10 + 2_208_988_800].map((seconds) => ({ seconds, fraction: 0 }));
+  const source = stratum === 0 ? { kiss_code: Buffer.from('INIT') } : { server: '192.0.2.1' };
+  const times = { reference: zero, origin: zero, receive: zero, transmit: now };
+  const time = { stratum, poll: 6, precision: -20, root_delay: zero, root_dispersion: zero, ...source, ...times };
+  return serializeNtp({ flags: { leap: 0, version: 4, mode }, time: { ...time, extensions: [] } });
+}
+
+const timeExchange = [
+  record(10, 0, udp('10.0.0.10', 123, '192.0.2.123', 123, timeMessage(Mode.CLIENT, 0))),
+  record(10, 9000, udp('192.0.2.123', 123, '10.0.0.10', 123, timeMessage(Mode.SERVER, 2))),
+];
+
+const header = longs(0xa1b2c3d4, 0x00020004, 0, 0, 65535, 1);
+process.stdout.write(Buffer.concat([header, ...LOOKUPS.flatMap(exchange), ...timeExchange]));

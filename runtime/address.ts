@@ -1,15 +1,31 @@
+import { address as addressText, Bytes } from 'wirepac/parse/v1';
 import { int32 } from './bytes.js';
 
 const IPV4_MAPPED = 0xffff;
+const scratch = Bytes.of(new Uint8Array(16));
+const scratchWords = new DataView(scratch.data.buffer);
 
-/** An IP address as four 32-bit words. IPv4 is held as ::ffff:a.b.c.d. */
+/** An IPv4 or IPv6 address. */
 export class Address {
+  /** @internal Four 32-bit words, in which IPv4 is ::ffff:a.b.c.d. */
   constructor(
-    public word0 = 0,
-    public word1 = 0,
-    public word2 = 0,
-    public word3 = 0,
+    /** @internal */ public word0 = 0,
+    /** @internal */ public word1 = 0,
+    /** @internal */ public word2 = 0,
+    /** @internal */ public word3 = 0,
   ) {}
+
+  /** Throws a RangeError for text that is no address. IPv6 may be in brackets. */
+  static parse(text: string): Address {
+    const address = Address.tryParse(text);
+    if (address === undefined) throw new RangeError(`${JSON.stringify(text)} is not an IP address`);
+    return address;
+  }
+
+  static tryParse(text: string): Address | undefined {
+    const bytes = addressText.encode(text.replace(/^\[(.*:.*)\]$/, '$1'));
+    return bytes && Address.fromBytes(bytes.data, bytes.start, bytes.end);
+  }
 
   /** Reads 4 or 16 bytes. */
   static fromBytes(data: Uint8Array, start = 0, end = data.length): Address {
@@ -28,12 +44,14 @@ export class Address {
     return this.isIPv4 ? this.word3 >>> 28 === 0xe : this.word0 >>> 24 === 0xff;
   }
 
+  /** @internal */
   readIPv4(data: Uint8Array, at: number): void {
     this.word0 = this.word1 = 0;
     this.word2 = IPV4_MAPPED;
     this.word3 = int32(data, at);
   }
 
+  /** @internal */
   readIPv6(data: Uint8Array, at: number): void {
     this.word0 = int32(data, at);
     this.word1 = int32(data, at + 4);
@@ -54,29 +72,20 @@ export class Address {
     if (this.isIPv4) return dotted(this.word3);
     // inet_ntop, and so Zeek, writes the old IPv4-compatible addresses this way.
     if ((this.word0 | this.word1 | this.word2) === 0 && this.word3 >>> 16 !== 0) return `::${dotted(this.word3)}`;
-    const { word0: a, word1: b, word2: c, word3: d } = this;
-    return compressed([a >>> 16, a & 0xffff, b >>> 16, b & 0xffff, c >>> 16, c & 0xffff, d >>> 16, d & 0xffff]);
+    [this.word0, this.word1, this.word2, this.word3].forEach((word, at) => scratchWords.setInt32(4 * at, word));
+    return addressText.decode(scratch) as string;
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** @internal What console.log shows. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
   }
 }
 
 function dotted(word: number): string {
   return `${word >>> 24}.${(word >>> 16) & 255}.${(word >>> 8) & 255}.${word & 255}`;
-}
-
-/** RFC 5952, section 4.2: the first longest run of two or more zero groups becomes "::". */
-function compressed(groups: number[]): string {
-  let runStart = -1;
-  let runLength = 1;
-  for (let i = 0, zeros = 0; i < groups.length; i++) {
-    zeros = groups[i] === 0 ? zeros + 1 : 0;
-    if (zeros > runLength) [runStart, runLength] = [i + 1 - zeros, zeros];
-  }
-  let text = '';
-  for (let i = 0; i < groups.length; i++) {
-    if (i === runStart) {
-      text += '::';
-      i += runLength - 1;
-    } else text += (text === '' || text.endsWith(':') ? '' : ':') + groups[i].toString(16);
-  }
-  return text;
 }

@@ -1,3 +1,5 @@
+const SHORTEST_WAIT = 1e-6;
+
 /** Something that waits for a moment of capture time. Connections are their own timers, which saves an object each. */
 export abstract class Timer {
   /** Its number in the clock, or -1 when it is not scheduled. */
@@ -38,6 +40,12 @@ export class Clock {
     this.now = time;
     work();
     this.now = now;
+  }
+
+  /** A deadline after now, since a timer that set itself again for now would never let the clock move on. */
+  atLeastLater(deadline: number): number {
+    const soonest = this.now + Math.max(SHORTEST_WAIT, this.now * Number.EPSILON);
+    return deadline > this.now ? deadline : soonest;
   }
 
   /** Sets or moves a timer. */

@@ -45,6 +45,12 @@ export const DEFAULT_LIMITS = {
   logRowStringBytes: 256_000,
   logContainerElements: 100,
   logRowContainerElements: 500,
+  logFiles: 1000,
+  logRotationInterval: 0,
+  logRotationBytes: 0,
+
+  tableEntries: 1_000_000,
+  timers: 1_000_000,
 
   weirdsPerConnection: 32,
   weirdNames: 1000,

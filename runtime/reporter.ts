@@ -3,6 +3,7 @@ import { FileError } from './errors.js';
 import type { Limits } from './limits.js';
 import type { Logs } from './log/logs.js';
 import { type ConnectionId, defineLog } from './log/schema.js';
+import { siteOf } from './script/site.js';
 
 export const WEIRD_LOG = defineLog('weird', {
   ts: 'time',
@@ -35,6 +36,7 @@ const MAX_DISTINCT_WARNINGS = 100;
 export class Reporter {
   private readonly samples = new Map<string, { count: number; since: number }>();
   private readonly warned = new Set<string>();
+  private readonly faults = new Set<string>();
 
   constructor(
     private readonly clock: Clock,
@@ -68,13 +70,24 @@ export class Reporter {
     return true;
   }
 
-  /** Reports an exception from an analyzer or a handler. A failure to write the logs is neither's fault, and goes on up. */
-  bug(culprit: string, error: unknown): void {
+  /**
+   * Reports an exception from an analyzer or a script, once for each line that throws.
+   * A failure to write the logs is neither's fault, and goes on up.
+   */
+  bug(culprit: string, error: unknown, site?: string): void {
     if (error instanceof FileError) throw error;
-    const location = (error instanceof Error && /^\s+at (.*)$/m.exec(error.stack ?? '')?.[1]) || undefined;
-    const message = `a bug in ${culprit}, not a fault of the capture: ${String(error)}`;
-    if (this.warn(location === undefined ? message : `${message}, at ${location}`)) {
-      this.logs.write(REPORTER_LOG, { ts: this.clock.now, level: 'Reporter::ERROR', message, location });
-    }
+    const location = siteOf(error, site);
+    const key = `${culprit} ${location}`;
+    if (this.faults.has(key) || this.faults.size >= MAX_DISTINCT_WARNINGS) return;
+    this.faults.add(key);
+    const message = `a bug in ${culprit}, not a fault of the capture: ${describe(error)}`;
+    this.onWarning(location === undefined ? message : `${message}, at ${location}`);
+    this.logs.write(REPORTER_LOG, { ts: this.clock.now, level: 'Reporter::ERROR', message, location });
   }
+}
+
+/** Anything can be thrown, even what has no text. */
+function describe(error: unknown): string {
+  if (error instanceof Error || typeof error === 'string') return String(error);
+  return process.getBuiltinModule('node:util').inspect(error, { breakLength: Infinity });
 }

@@ -2,9 +2,6 @@ import { Timer } from '../clock.js';
 import type { Alarm } from './analyzer.js';
 import type { AnalyzerSession } from './session.js';
 
-/** An alarm is always later than now, or one that sets itself again would never let the clock move on. */
-const SHORTEST_WAIT = 1e-6;
-
 /** While it is set, it is in its session's list, so that the session's end can cancel it. */
 export class SessionAlarm extends Timer implements Alarm {
   private previous: SessionAlarm | undefined = undefined;
@@ -25,7 +22,7 @@ export class SessionAlarm extends Timer implements Alarm {
     this.next = session.alarm;
     if (this.next) this.next.previous = this;
     session.alarm = this;
-    clock.schedule(this, clock.now + (seconds > SHORTEST_WAIT ? seconds : SHORTEST_WAIT));
+    clock.schedule(this, clock.atLeastLater(clock.now + seconds));
   }
 
   cancel(): void {

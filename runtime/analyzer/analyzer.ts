@@ -1,7 +1,8 @@
 // The whole interface between the runtime and an analyzer. docs/analyzers.md is its manual.
 import type { EventType } from '../events.js';
 import type { FileOptions, TransferredFile } from '../files/file.js';
-import type { Columns, ConnectionId, Log, Row } from '../log/schema.js';
+import type { Columns, ConnectionId, HostAndPort, Log, Row } from '../log/schema.js';
+import type { Transport } from '../port.js';
 
 export type AnalyzerLimits = Readonly<Record<string, number>>;
 
@@ -55,14 +56,27 @@ export interface IpBinding<Limits extends AnalyzerLimits = AnalyzerLimits> {
 /** What a tunnel carries: one of these, or whatever an EtherType names. */
 export type InnerFrame = 'ethernet' | 'ip' | 'ppp' | '802.11' | number;
 
+export interface ConnectionEnd extends HostAndPort {
+  /** What it has sent so far. */
+  readonly packets: number;
+  readonly ipBytes: number;
+}
+
+/** A connection as it stands. It is one object from start to end, so it can key a WeakMap. */
 export interface ConnectionInfo extends ConnectionId {
   readonly uid: string;
+  readonly orig: ConnectionEnd;
+  readonly resp: ConnectionEnd;
   /** The IP protocol number. */
   readonly protocol: number;
   /** As conn.log's `proto` gives it. */
-  readonly transport: 'tcp' | 'udp' | 'icmp' | 'unknown_transport';
+  readonly transport: Transport;
   readonly startTime: number;
   readonly lastTime: number;
+  /** These three are conn.log's `service`, `conn_state` and `history`. */
+  readonly service: string | undefined;
+  readonly state: string;
+  readonly history: string;
 }
 
 export interface Context<Limits extends AnalyzerLimits = AnalyzerLimits> {

@@ -1,4 +1,5 @@
 import type { Engine } from '../engine.js';
+import { checked } from '../log/entry.js';
 import type { Columns, Log, Row } from '../log/schema.js';
 import type { Analyzer, AnalyzerLimits, Context, InnerFrame } from './analyzer.js';
 
@@ -18,7 +19,8 @@ export class PacketContext implements Context {
   }
 
   log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void {
-    this.engine.logs.write(log, row);
+    const { logs, builtIn } = this.engine;
+    logs.write(log, builtIn.has(this.analyzer) ? row : (checked(log, row) as Row<Of>));
   }
 
   weird(name: string, detail?: string): void {

@@ -34,7 +34,7 @@ export class Dispatcher {
   }
 
   data(side: Side, data: Uint8Array, start: number, end: number): void {
-    if (this.ended & side.bit || (start === end && this.isStream)) return;
+    if (this.isOver(side) || (start === end && this.isStream)) return;
     for (let session = this.first; session; session = session.next) {
       session.mayReturn = session.hasViolated;
       if (session.isDropped) continue;
@@ -46,13 +46,13 @@ export class Dispatcher {
   }
 
   gap(side: Side, length: number): void {
-    if (this.ended & side.bit) return;
+    if (this.isOver(side)) return;
     for (let session = this.first; session; session = session.next) session.deliverGap(side, length);
     if (this.isDetecting) (this.detector ??= new Detector(this)).gap(side);
   }
 
   end(side: Side): void {
-    if (this.ended & side.bit) return;
+    if (this.isOver(side)) return;
     this.ended |= side.bit;
     for (let session = this.first; session; session = session.next) session.deliverEnd(side);
   }
@@ -112,7 +112,11 @@ export class Dispatcher {
     if (analyzer === undefined) return inner;
     if (analyzer.tcp === undefined) throw new Error(`the ${analyzer.name} analyzer does not take streams`);
     inner.stopDetecting();
-    inner.attach({ analyzer, binding: analyzer.tcp });
+    if (registry.isEnabled(analyzer)) inner.attach({ analyzer, binding: analyzer.tcp });
     return inner;
+  }
+
+  private isOver(side: Side): boolean {
+    return (this.ended & side.bit) !== 0 || this.connection.isSkipped;
   }
 }

@@ -1,4 +1,5 @@
-import { DEFAULT_LIMITS } from '../limits.js';
+import { BOOLEAN, kindOfLimit, PORTS } from '../options/kinds.js';
+import type { Options } from '../options/options.js';
 import type { Analyzer, AnalyzerLimits, Binding, StreamHandler } from './analyzer.js';
 
 export interface ServerPorts {
@@ -6,12 +7,6 @@ export interface ServerPorts {
   readonly udp: readonly number[];
   /** TCP ports where a person types, so that a connection may be idle for long. */
   readonly interactive: readonly number[];
-}
-
-interface RegistryOptions {
-  readonly analyzers?: readonly Analyzer[];
-  readonly serverPorts?: ServerPorts;
-  readonly limits?: Readonly<Record<string, number>>;
 }
 
 export interface Candidate {
@@ -25,50 +20,72 @@ export class Bindings {
   readonly byContent: Candidate[] = [];
   readonly serverPorts: Set<number>;
 
-  constructor(analyzers: readonly Analyzer[], transport: 'tcp' | 'udp', otherServerPorts: readonly number[] = []) {
-    for (const analyzer of analyzers) {
-      const binding = analyzer[transport];
-      if (binding === undefined) continue;
-      const candidate = { analyzer, binding };
-      if (binding.detect) this.byContent.push(candidate);
-      for (const port of new Set(binding.ports)) this.byPort.set(port, [...(this.byPort.get(port) ?? []), candidate]);
+  constructor(otherServerPorts: readonly number[]) {
+    this.serverPorts = new Set(otherServerPorts);
+  }
+
+  add(candidate: Candidate, ports: readonly number[]): void {
+    if (candidate.binding.detect) this.byContent.push(candidate);
+    for (const port of new Set(ports)) {
+      this.byPort.set(port, [...(this.byPort.get(port) ?? []), candidate]);
+      this.serverPorts.add(port);
     }
-    this.serverPorts = new Set([...this.byPort.keys(), ...otherServerPorts]);
   }
 }
 
-/** The analyzers of a run, by what they attach to. */
+/** The analyzers of a run, by what they attach to. It declares their options. */
 export class Registry {
   readonly tcp: Bindings;
   readonly udp: Bindings;
   readonly interactivePorts: ReadonlySet<number>;
   readonly byIpProtocol = new Map<number, Analyzer>();
-  private readonly overrides: Readonly<Record<string, number>>;
-  private readonly resolvedLimits = new Map<string, AnalyzerLimits>();
+  /** Those with neither a port nor a test of content. Only another analyzer can lead to them. */
+  readonly unattached = new Set<Analyzer>();
+  private readonly disabled = new Set<string>();
+  private readonly limits = new Map<Analyzer, AnalyzerLimits>();
 
-  constructor({ analyzers = [], serverPorts, limits = {} }: RegistryOptions) {
-    this.tcp = new Bindings(analyzers, 'tcp', serverPorts?.tcp);
-    this.udp = new Bindings(analyzers, 'udp', serverPorts?.udp);
-    this.interactivePorts = new Set(serverPorts?.interactive);
-    this.overrides = limits;
-    const limitNames = new Set(Object.keys(DEFAULT_LIMITS));
-    for (const analyzer of analyzers) {
-      for (const protocol of analyzer.ip?.protocols ?? []) this.byIpProtocol.set(protocol, analyzer);
-      for (const limit of Object.keys(analyzer.limits ?? {})) limitNames.add(`${analyzer.name}.${limit}`);
-    }
-    for (const [name, value] of Object.entries(limits)) {
-      if (!limitNames.has(name)) throw new RangeError(`there is no limit named ${name}`);
-      if (!(value >= 0)) throw new RangeError(`the limit ${name} must be 0 or more`);
-    }
+  constructor(
+    analyzers: readonly Analyzer[],
+    serverPorts: ServerPorts | undefined,
+    private readonly options: Options,
+  ) {
+    const ports = (name: string, initial: readonly number[] = []): readonly number[] =>
+      options.declare(name, PORTS, initial).value;
+    this.tcp = new Bindings(ports('tcpServerPorts', serverPorts?.tcp));
+    this.udp = new Bindings(ports('udpServerPorts', serverPorts?.udp));
+    this.interactivePorts = new Set(ports('interactivePorts', serverPorts?.interactive));
+    for (const analyzer of analyzers) this.add(analyzer);
+  }
+
+  isEnabled({ name }: Analyzer): boolean {
+    return !this.disabled.has(name);
   }
 
   /** An analyzer's limits, with the run's overrides. */
-  limitsOf({ name, limits: defaults = {} }: Analyzer): AnalyzerLimits {
-    let limits = this.resolvedLimits.get(name);
-    if (limits === undefined) {
-      const entries = Object.entries(defaults).map(([key, value]) => [key, this.overrides[`${name}.${key}`] ?? value]);
-      this.resolvedLimits.set(name, (limits = Object.fromEntries(entries) as AnalyzerLimits));
+  limitsOf(analyzer: Analyzer): AnalyzerLimits {
+    return this.limits.get(analyzer) ?? analyzer.limits ?? {};
+  }
+
+  private add(analyzer: Analyzer): void {
+    const { name, limits = {} } = analyzer;
+    const { options } = this;
+    const entries = Object.entries(limits).map(([key, value]): [string, number] => [
+      key,
+      options.declare(`${name}.${key}`, kindOfLimit(key, value), value).value,
+    ]);
+    this.limits.set(analyzer, Object.fromEntries(entries));
+    if (!options.declare(`${name}.enabled`, BOOLEAN, true).value) this.disabled.add(name);
+
+    let isAttached = analyzer.ip !== undefined || !this.isEnabled(analyzer);
+    for (const transport of ['tcp', 'udp'] as const) {
+      const binding = analyzer[transport];
+      if (binding === undefined) continue;
+      const ports = options.declare(`${name}.${transport}Ports`, PORTS, binding.ports ?? []).value;
+      if (this.isEnabled(analyzer)) this[transport].add({ analyzer, binding }, ports);
+      isAttached ||= ports.length > 0 || binding.detect !== undefined;
     }
-    return limits;
+    if (!isAttached) this.unattached.add(analyzer);
+    if (this.isEnabled(analyzer))
+      for (const protocol of analyzer.ip?.protocols ?? []) this.byIpProtocol.set(protocol, analyzer);
   }
 }

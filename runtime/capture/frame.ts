@@ -16,6 +16,8 @@ export class Frame {
 export interface FrameConsumer {
   readonly signal: AbortSignal | undefined;
   frame(frame: Frame): void;
+  /** Resolves when the consumer can take more. A source asks between blocks of frames. */
+  ready?(): Promise<void>;
   warn(message: string): void;
   progress(fraction: number | undefined): void;
 }

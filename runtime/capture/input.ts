@@ -6,6 +6,9 @@ import { DamagedCapture } from './window.js';
 /** Each chunk is valid until the next is asked for. */
 export type Chunks = AsyncGenerator<Uint8Array, void>;
 
+/** A path, or the bytes themselves. */
+export type Origin = string | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
 export const STANDARD_INPUT = '-';
 const FIRST_BLOCK_BYTES = 16 * 1024;
 const BLOCK_BYTES = 256 * 1024;
@@ -20,10 +23,10 @@ export class Input {
   bytesRead = 0;
 
   constructor(
-    private readonly path: string,
+    private readonly origin: Origin,
     private readonly signal: AbortSignal | undefined,
   ) {
-    this.name = path === STANDARD_INPUT ? 'standard input' : path;
+    this.name = typeof origin !== 'string' ? 'the stream' : origin === STANDARD_INPUT ? 'standard input' : origin;
   }
 
   async *chunks(): Chunks {
@@ -40,9 +43,11 @@ export class Input {
 
   private async *rawChunks(): Chunks {
     try {
-      if (this.path === STANDARD_INPUT) return yield* this.streamChunks(process.stdin);
+      const { origin } = this;
+      if (typeof origin !== 'string') return yield* this.givenChunks(origin);
+      if (origin === STANDARD_INPUT) return yield* this.streamChunks(process.stdin);
       // Opening a named pipe would otherwise block, deaf to signals, until a writer comes.
-      const fd = openSync(this.path, constants.O_RDONLY | constants.O_NONBLOCK);
+      const fd = openSync(origin, constants.O_RDONLY | constants.O_NONBLOCK);
       const status = fstatSync(fd);
       if (status.isFile()) this.size = status.size;
       if (!status.isFIFO()) return yield* this.fileChunks(fd);
@@ -62,6 +67,15 @@ export class Input {
       }
     } finally {
       closeSync(fd);
+    }
+  }
+
+  /** In blocks, since scripts can hold the reading back only between those. */
+  private async *givenChunks(origin: Exclude<Origin, string>): Chunks {
+    const { Readable } = await import('node:stream');
+    for await (const chunk of this.streamChunks(origin instanceof Readable ? origin : Readable.from(origin))) {
+      if (!(chunk instanceof Uint8Array)) throw new TypeError('it gives something other than bytes');
+      for (let at = 0; at < chunk.length; at += BLOCK_BYTES) yield chunk.subarray(at, at + BLOCK_BYTES);
     }
   }
 

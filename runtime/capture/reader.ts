@@ -1,6 +1,6 @@
 import { FileError } from '../errors.js';
 import { Frame, type FrameConsumer } from './frame.js';
-import { type Chunks, Input } from './input.js';
+import { type Chunks, Input, type Origin } from './input.js';
 import { Pcap } from './pcap.js';
 import { Pcapng } from './pcapng.js';
 import { type CaptureFormat, DamagedCapture, Window } from './window.js';
@@ -24,10 +24,10 @@ export class CaptureReader {
   private packets = 0;
 
   constructor(
-    path: string,
-    private readonly consumer: Pick<FrameConsumer, 'signal' | 'warn'>,
+    origin: Origin,
+    private readonly consumer: Pick<FrameConsumer, 'signal' | 'ready' | 'warn'>,
   ) {
-    this.input = new Input(path, consumer.signal);
+    this.input = new Input(origin, consumer.signal);
     this.chunks = this.input.chunks();
   }
 
@@ -48,6 +48,7 @@ export class CaptureReader {
     while (this.damage === undefined) {
       // Lets signal handlers run: reading a file never waits for the event loop.
       await new Promise(setImmediate);
+      await this.consumer.ready?.();
       if (this.consumer.signal?.aborted) return false;
       const chunk = await this.chunks.next().catch((error: unknown) => this.noteDamage(error));
       if (chunk === undefined || chunk.done) break;

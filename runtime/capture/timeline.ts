@@ -1,8 +1,9 @@
 import type { FrameConsumer, PacketSource } from './frame.js';
+import type { Origin } from './input.js';
 import { CaptureReader } from './reader.js';
 
 interface Capture {
-  readonly path: string;
+  readonly path: Origin;
   readonly firstTime: number;
   /** Kept only for a pipe, which cannot be opened again. */
   readonly reader: CaptureReader | undefined;
@@ -10,6 +11,15 @@ interface Capture {
 
 /** Reads captures, merged in order of time. `-` is standard input. */
 export function captureFiles(paths: readonly string[]): PacketSource {
+  return merged(paths);
+}
+
+/** Reads a capture from its bytes: a Node or web stream, any other iterable of chunks, or one buffer. */
+export function captureStream(bytes: Exclude<Origin, string> | Uint8Array): PacketSource {
+  return merged([bytes instanceof Uint8Array ? [bytes] : bytes]);
+}
+
+function merged(paths: readonly Origin[]): PacketSource {
   return async (consumer) => {
     const timeline = new Timeline(consumer);
     try {
@@ -33,7 +43,7 @@ class Timeline {
   constructor(private readonly consumer: FrameConsumer) {}
 
   /** Reads as far as the first packet, so that a bad file fails the run before any work is done. */
-  async add(path: string): Promise<void> {
+  async add(path: Origin): Promise<void> {
     const reader = await this.start(path);
     if (reader === undefined) return;
     const { size } = reader.input;
@@ -87,7 +97,7 @@ class Timeline {
     this.consumer.progress(this.totalBytes < Infinity ? Math.min(1, bytes / this.totalBytes) : undefined);
   }
 
-  private async start(path: string): Promise<CaptureReader | undefined> {
+  private async start(path: Origin): Promise<CaptureReader | undefined> {
     const reader = new CaptureReader(path, this.consumer);
     this.open.add(reader);
     if (await reader.refill()) return reader;

@@ -1,6 +1,5 @@
 import { defineLog } from '../log/schema.js';
 import type { Connection } from './connection.js';
-import { isLocal } from './local-networks.js';
 
 export const CONN_LOG = defineLog('conn', {
   /** When its first packet was seen. */
@@ -42,10 +41,11 @@ export const CONN_LOG = defineLog('conn', {
 
 export function logConnection(connection: Connection): void {
   const { orig, resp } = connection;
+  const { logs, localNetworks } = connection.engine;
   const duration = connection.lastTime - connection.startTime;
   // Zeek leaves these three unset when no time passed.
   const hasDuration = duration > 0;
-  connection.engine.logs.write(CONN_LOG, {
+  logs.write(CONN_LOG, {
     ts: connection.startTime,
     id: connection,
     proto: connection.transport,
@@ -54,8 +54,8 @@ export function logConnection(connection: Connection): void {
     orig_bytes: hasDuration ? connection.payloadBytes(orig) : undefined,
     resp_bytes: hasDuration ? connection.payloadBytes(resp) : undefined,
     conn_state: connection.state,
-    local_orig: isLocal(orig.address),
-    local_resp: isLocal(resp.address),
+    local_orig: localNetworks.has(orig.address),
+    local_resp: localNetworks.has(resp.address),
     missed_bytes: connection.missedBytes,
     history: connection.history || undefined,
     orig_pkts: orig.packets,

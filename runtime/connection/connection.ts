@@ -1,7 +1,7 @@
 import type { ConnectionInfo } from '../analyzer/analyzer.js';
 import type { Dispatcher } from '../analyzer/dispatcher.js';
 import type { Engine } from '../engine.js';
-import { connectionEnded } from '../events.js';
+import { connectionEnded } from '../core-events.js';
 import type { Packet } from '../packet/packet.js';
 import { logConnection } from './conn-log.js';
 import { Flow, type Side } from './flow-table.js';
@@ -29,6 +29,8 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   /** An analyzer asked for the end, which comes once its call has returned. */
   isClosing = false;
   isClosed = false;
+  /** A script wants no more of its payload. */
+  isSkipped = false;
   /** Made with the first payload, so that a scan costs the analyzers nothing. */
   protected dispatcher: Dispatcher | undefined = undefined;
   /** Seconds between the looks that an analyzer asked for, or 0. */
@@ -82,7 +84,7 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     this.isClosed = true;
     this.drain();
     this.dispatcher?.finish();
-    engine.events.emit(connectionEnded, undefined, this);
+    engine.events.emit(connectionEnded, this, this);
     if (this.carriedTunnel) engine.tunnels.close(this.carriedTunnel);
     logConnection(this);
     engine.clock.cancel(this);
@@ -124,6 +126,22 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     if (weirds.length >= this.engine.limits.weirdsPerConnection || weirds.includes(name)) return;
     weirds.push(name);
     this.engine.reporter.weird(name, this, detail, source);
+  }
+
+  /** Without the engine that it points to, for JSON.stringify and console.log. */
+  toJSON(): object {
+    const { uid, transport, startTime, lastTime, service, state, history } = this;
+    const [orig, resp] = [this.orig, this.resp].map(({ address, port, packets, ipBytes }) => ({
+      address,
+      port,
+      packets,
+      ipBytes,
+    }));
+    return { uid, orig, resp, transport, startTime, lastTime, service, state, history };
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): object {
+    return this.toJSON();
   }
 
   private setTimer(): void {

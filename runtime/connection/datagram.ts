@@ -1,6 +1,8 @@
+import { Bytes } from 'wirepac/parse/v1';
 import type { ConnectionInfo } from '../analyzer/analyzer.js';
 import { Dispatcher } from '../analyzer/dispatcher.js';
 import { uint16 } from '../bytes.js';
+import { udpData } from '../core-events.js';
 import { ICMP, ICMPV6, type Packet, UDP } from '../packet/packet.js';
 import { Connection } from './connection.js';
 import type { Side } from './flow-table.js';
@@ -49,7 +51,12 @@ export class DatagramConnection extends Connection {
     }
     if (side.packets === 1) this.addHistory('D', side);
     side.payloadBytes += packet.length - DATAGRAM_HEADER;
-    this.dispatcher ??= Dispatcher.forPort(this, this.engine.registry.udp, false);
-    this.dispatcher.data(side, packet.data, packet.start + DATAGRAM_HEADER, packet.end);
+    if (this.isSkipped) return;
+    const { events, registry } = this.engine;
+    const { data, end } = packet;
+    const start = packet.start + DATAGRAM_HEADER;
+    if (events.isHandled(udpData))
+      events.emit(udpData, { isOrig: side === this.orig, data: new Bytes(data, start, end) }, this);
+    (this.dispatcher ??= Dispatcher.forPort(this, registry.udp, false)).data(side, data, start, end);
   }
 }

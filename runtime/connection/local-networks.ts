@@ -1,5 +1,6 @@
 // The address space that is not routed on the Internet, which Zeek counts as local unless told otherwise.
 import type { Address } from '../address.js';
+import { type Subnet, SubnetMap } from '../subnet.js';
 
 interface Prefix {
   readonly bits: number;
@@ -40,7 +41,20 @@ const IPV6 = [
   prefix(0xfec00000, 10),
 ];
 
-export function isLocal(address: Address): boolean {
+/** That space, and the networks that the user adds. */
+export class LocalNetworks {
+  private readonly added: SubnetMap<true> | undefined = undefined;
+
+  constructor(added: readonly Subnet[]) {
+    for (const subnet of added) (this.added ??= new SubnetMap()).set(subnet, true);
+  }
+
+  has(address: Address): boolean {
+    return isPrivate(address) || (this.added !== undefined && this.added.lookUp(address).length > 0);
+  }
+}
+
+function isPrivate(address: Address): boolean {
   const { word0, word1, word2, word3 } = address;
   if (address.isIPv4) return matches(IPV4, word3);
   if (word0 >>> 16 === 0x2002) return matches(IPV4, (word0 << 16) | (word1 >>> 16)); // 6to4 embeds an IPv4 address

@@ -1,7 +1,7 @@
 import { PacketContext } from '../analyzer/context.js';
 import { uint16 } from '../bytes.js';
 import type { Engine } from '../engine.js';
-import { connectionStarted } from '../events.js';
+import { connectionStarted } from '../core-events.js';
 import { hasValidChecksum } from '../packet/checksum.js';
 import { ICMP, ICMPV6, type Packet, TCP, UDP } from '../packet/packet.js';
 import { TcpConnection } from '../tcp/connection.js';
@@ -24,6 +24,8 @@ const ICMPV6_COUNTERPARTS = pairs([128, 129], [130, 131], [133, 134], [135, 136]
 export class Tracker {
   /** How many connections there have been. */
   total = 0;
+  /** Whether any packet was more than a TCP header. */
+  sawContent = false;
   private readonly connections = new FlowTable<Connection>();
   private readonly ipAnalyzers = new Map<number, PacketContext>();
   private readonly verifiesChecksums: boolean;
@@ -48,6 +50,11 @@ export class Tracker {
 
   closeAll(): void {
     while (this.connections.oldest) this.connections.oldest.close();
+    if (this.total === 0 || this.sawContent || this.engine.isFiltered) return;
+    this.engine.reporter.warn(
+      'the capture holds only TCP control packets, so there is no protocol to analyze; capture again without ' +
+        'the filter on TCP flags, or if that is intended, add --set filteredCapture=true',
+    );
   }
 
   private processPorts(packet: Packet): void {
@@ -121,12 +128,13 @@ export class Tracker {
       connections.stalest().close();
     }
     const connection = new (packet.protocol === TCP ? TcpConnection : DatagramConnection)(engine, packet, generation);
+    if (packet.protocol !== TCP) this.sawContent = true;
     if (this.comesFromServer(packet)) connection.flipRoles();
     connections.add(connection);
     this.total++;
     engine.clock.schedule(connection, connection.deadline());
     if (packet.tunnel) engine.tunnels.enter(connection, packet);
-    engine.events.emit(connectionStarted, undefined, connection);
+    engine.events.emit(connectionStarted, connection, connection);
     return connection;
   }
 

@@ -1,12 +1,15 @@
 import type { Clock } from '../clock.js';
 import type { Connection } from '../connection/connection.js';
 import { makeFileId } from '../connection/uid.js';
+import { fileExtracting } from '../core-events.js';
+import type { Engine } from '../engine.js';
 import { Budget, type Limits } from '../limits.js';
 import type { Logs } from '../log/logs.js';
+import { choicesOf } from '../options/kinds.js';
 import type { Consumer } from './consumer.js';
 import { type ExtractOptions, Extraction, ExtractionFolder } from './extraction.js';
 import type { FileOptions, TransferredFile } from './file.js';
-import { FileHash, type HashName } from './hash.js';
+import { FileHash, HASH_NAMES, type HashName } from './hash.js';
 import { Transfer } from './transfer.js';
 
 export interface FileAnalysisOptions {
@@ -16,6 +19,9 @@ export interface FileAnalysisOptions {
 
 /** The files in transfer in one run. */
 export class Files {
+  readonly clock: Clock;
+  readonly logs: Logs;
+  readonly limits: Limits;
   readonly budget: Budget;
   private readonly shared = new Map<string, Transfer>();
   private oldest: Transfer | undefined = undefined;
@@ -24,14 +30,12 @@ export class Files {
   private readonly hashes: readonly HashName[];
   private readonly folder: ExtractionFolder | undefined;
 
-  constructor(
-    readonly clock: Clock,
-    readonly logs: Logs,
-    readonly limits: Limits,
-    { hashes, extract }: FileAnalysisOptions,
-  ) {
+  constructor({ clock, logs, limits, settings, options: { hashes = [], extract } }: Engine) {
+    this.clock = clock;
+    this.logs = logs;
+    this.limits = limits;
     this.budget = new Budget(limits.totalFileBufferBytes);
-    this.hashes = [...new Set(hashes)];
+    this.hashes = [...new Set([...hashes, ...settings.declare('fileHashes', choicesOf(HASH_NAMES), []).value])];
     this.folder = extract && new ExtractionFolder(extract);
   }
 
@@ -75,13 +79,22 @@ export class Files {
   }
 
   /** Says who takes a file's content once its type is known. Undefined when the run asks for none. */
-  consumerFinder(id: string): ((mimeType: string | undefined) => Consumer[]) | undefined {
+  consumerFinder(
+    fuid: string,
+    source: string,
+    connection: Connection,
+  ): ((mimeType: string | undefined) => Consumer[]) | undefined {
     const { hashes, folder } = this;
     if (hashes.length === 0 && folder === undefined) return undefined;
-    return (mimeType) => [
-      ...hashes.map((name) => new FileHash(name)),
-      ...(folder?.wants(mimeType) ? [new Extraction(folder, id)] : []),
-    ];
+    return (mimeType) => {
+      const isExtracted =
+        folder?.wants(mimeType) &&
+        connection.engine.events.emit(fileExtracting, { fuid, source, mimeType }, connection);
+      return [
+        ...hashes.map((name) => new FileHash(name)),
+        ...(isExtracted ? [new Extraction(folder as ExtractionFolder, fuid)] : []),
+      ];
+    };
   }
 }
 

@@ -2,7 +2,8 @@ import type { Hash } from 'node:crypto';
 import type { Consumer } from './consumer.js';
 import type { FileRow } from './log.js';
 
-export type HashName = 'md5' | 'sha1' | 'sha256';
+export const HASH_NAMES = ['md5', 'sha1', 'sha256'] as const;
+export type HashName = (typeof HASH_NAMES)[number];
 
 export class FileHash implements Consumer {
   readonly name: string;

@@ -1,6 +1,5 @@
 import { Timer } from '../clock.js';
 import type { Connection } from '../connection/connection.js';
-import { isLocal } from '../connection/local-networks.js';
 import type { Text } from '../log/schema.js';
 import { Pieces } from '../pieces.js';
 import { Content } from './content.js';
@@ -35,7 +34,7 @@ export class Transfer extends Timer implements TransferredFile {
     super();
     this.startTime = this.lastTime = files.clock.now;
     this.connections = [connection];
-    this.content = new Content(options.mimeType, files.consumerFinder(id));
+    this.content = new Content(options.mimeType, files.consumerFinder(id, options.source, connection));
     files.clock.schedule(this, this.deadline);
   }
 
@@ -181,7 +180,7 @@ export class Transfer extends Timer implements TransferredFile {
     for (const consumer of content.consumers) consumer.finish(row);
     for (const connection of this.connections) {
       row.id = connection;
-      row.local_orig = isLocal(connection.side(options.isOrig).address);
+      row.local_orig = connection.engine.localNetworks.has(connection.side(options.isOrig).address);
       this.files.logs.write(FILES_LOG, row);
     }
   }

@@ -1,5 +1,6 @@
 // Text from the wire stays text: nothing in it can end a cell, start a line, or reach a terminal as a control code.
-import { type LineBuffer, SCALAR_BYTES } from './line-buffer.js';
+import { LineBuffer, SCALAR_BYTES } from './line-buffer.js';
+import type { Text } from './schema.js';
 
 /** For each byte, what to write in its place, or undefined to write the byte. Bytes of valid UTF-8 skip the table. */
 export type Escapes = readonly (string | undefined)[];
@@ -51,6 +52,19 @@ export function writeEscaped(out: LineBuffer, data: Uint8Array, start: number, e
     for (; verbatim > 0; verbatim--) bytes[length++] = data[start++];
   }
   out.length = length;
+}
+
+let scratch: LineBuffer | undefined;
+const ONLY_INVALID: Escapes = Array.from({ length: 256 }, (_, byte) => (byte > 0x7f ? hexEscape(byte) : undefined));
+
+/** As a string, in which bytes that are not UTF-8 are spelled \xNN. */
+export function readable(text: Text): string {
+  if (typeof text === 'string') return text;
+  const { data, start, end } = text instanceof Uint8Array ? { data: text, start: 0, end: text.length } : text;
+  scratch ??= new LineBuffer();
+  scratch.length = 0;
+  writeEscaped(scratch, data, start, end, ONLY_INVALID);
+  return Buffer.from(scratch.bytes.buffer, 0, scratch.length).toString();
 }
 
 /** Returns where it ends. */

@@ -1,15 +1,21 @@
 import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { FileError } from '../errors.js';
-import type { LogFormat, LogOutput } from './logs.js';
+import type { LogFormat, LogOutput } from './file.js';
 import type { Log } from './schema.js';
 
 const HEAD_BYTES = 512;
+
+/** A script may end the process in the middle of a run. */
+const unfinished = new Set<LogFolder>();
+process.on('exit', () => unfinished.forEach((folder) => folder.discard()));
 
 /** Writes logs into a hidden folder, and moves them into place only when all are complete. */
 export class LogFolder implements LogOutput {
   private readonly staging: string;
   private readonly written = new Set<string>();
+  /** The rotated pieces, which are in place already. */
+  private readonly published = new Set<string>();
   /** The folders that had to be made, innermost first. */
   private created: string[] = [];
 
@@ -22,11 +28,19 @@ export class LogFolder implements LogOutput {
       makeFolder(resolve(path), this.created);
       return fs.mkdtempSync(join(path, '.wirepac-'));
     });
+    unfinished.add(this);
   }
 
   append(name: string, bytes: Uint8Array): void {
     this.written.add(`${name}.log`);
     this.attempt(() => fs.appendFileSync(join(this.staging, `${name}.log`), bytes));
+  }
+
+  complete(name: string): void {
+    const file = `${name}.log`;
+    this.attempt(() => fs.renameSync(join(this.staging, file), join(this.path, file)));
+    this.written.delete(file);
+    this.published.add(file);
   }
 
   /**
@@ -40,7 +54,8 @@ export class LogFolder implements LogOutput {
       if (obstacle) throw new Error(`${obstacle.name} is a folder`);
       const others: string[] = [];
       for (const entry of entries) {
-        if (!entry.isFile() || !entry.name.endsWith('.log') || this.written.has(entry.name)) continue;
+        const isNew = this.written.has(entry.name) || this.published.has(entry.name);
+        if (isNew || !entry.isFile() || !entry.name.endsWith('.log')) continue;
         const [file, name] = [join(this.path, entry.name), entry.name.slice(0, -'.log'.length)];
         if (!looksLikeLog(file, name)) continue;
         if (declared.some((log) => log.name === name)) fs.rmSync(file);
@@ -54,6 +69,7 @@ export class LogFolder implements LogOutput {
 
   /** Removes whatever was not committed. */
   discard(): void {
+    unfinished.delete(this);
     fs.rmSync(this.staging, { recursive: true, force: true });
     for (const folder of this.created) if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
   }

@@ -1,61 +1,117 @@
-import { JsonWriter } from './json.js';
-import type { Columns, Log, LogLimits, Row } from './schema.js';
-import { TsvWriter } from './tsv.js';
-import type { LogWriter } from './writer.js';
+import type { Clock } from '../clock.js';
+import type { Events } from '../events.js';
+import type { Limits } from '../limits.js';
+import type { Reporter } from '../reporter.js';
+import { ScriptError } from '../script/setup.js';
+import { type FileSurroundings, LogFile, type LogOutput, type Rotation } from './file.js';
+import type { AnyRow, Columns, Log, Row } from './schema.js';
+import { LogPlan, LogStream, type StreamSurroundings } from './stream.js';
 
-export type LogFormat = 'tsv' | 'json';
-
-/** Where the bytes of logs go. */
-export interface LogOutput {
-  readonly format: LogFormat;
-  /** `bytes` are whole lines, valid only during the call. */
-  append(name: string, bytes: Uint8Array): void;
+interface Host {
+  readonly clock: Clock;
+  readonly limits: Limits;
+  readonly events: Events;
+  readonly reporter: Reporter;
 }
 
-const FLUSH_BYTES = 256 * 1024;
-
-/** The logs of one run. Each begins with its first row, so a log without rows has no file. */
-export class Logs {
-  private readonly writers = new Map<Log, LogWriter>();
+/** The logs of one run. A log without rows has no file. */
+export class Logs implements FileSurroundings, StreamSurroundings {
+  /** By the log's name. They are complete before the first row. */
+  readonly plans = new Map<string, LogPlan>();
+  private readonly sinks = new Map<Log, { write(row: AnyRow): void }>();
+  /** By path in lower case, since some file systems know no other. */
+  private readonly files = new Map<string, LogFile>();
+  private readonly filesByOwner = new Map<object, Map<string, LogFile>>();
+  /** The names of the declared logs, which no other log's filter gets as its path. */
+  private readonly reserved = new Set<string>();
+  private isClosed = false;
 
   constructor(
-    private readonly output: LogOutput,
-    private readonly limits: LogLimits,
-    private readonly onTruncation: (weird: string, log: Log) => void,
+    readonly output: LogOutput | undefined,
+    private readonly host: Host,
   ) {}
+
+  get clock(): Clock {
+    return this.host.clock;
+  }
+
+  get limits(): Limits {
+    return this.host.limits;
+  }
+
+  get events(): Events {
+    return this.host.events;
+  }
+
+  get reporter(): Reporter {
+    return this.host.reporter;
+  }
 
   /** Formats the row at once, and keeps nothing of it. */
   write<Of extends Columns>(log: Log<Of>, row: Row<Of>): void {
-    const writer = this.writers.get(log) ?? this.open(log);
-    writer.write(row);
-    if (writer.out.length >= FLUSH_BYTES) this.flush(writer);
-    const { cutString, cutContainer } = writer;
-    if (cutString) this.onTruncation('log_string_field_truncated', log);
-    if (cutContainer) this.onTruncation('log_container_field_truncated', log);
+    (this.sinks.get(log) ?? this.open(log))?.write(row);
   }
 
-  close(): void {
-    for (const writer of this.writers.values()) {
-      writer.close();
-      this.flush(writer);
+  planFor(name: string): LogPlan {
+    const plan = this.plans.get(name) ?? new LogPlan(name);
+    this.plans.set(name, plan);
+    return plan;
+  }
+
+  reserve(logs: readonly Log[]): void {
+    for (const { name } of new Set(logs)) {
+      if (this.reserved.has(name.toLowerCase())) throw new ScriptError(`two logs are named ${name}`);
+      this.reserved.add(name.toLowerCase());
     }
   }
 
+  close(): void {
+    this.isClosed = true;
+    this.sinks.clear();
+    for (const file of this.files.values()) file.close();
+  }
+
   rowCounts(): Map<string, number> {
-    return new Map([...this.writers.values()].map((writer) => [writer.log.name, writer.rows]));
+    return new Map([...this.files.values()].map((file) => [file.log.name, file.rows]));
   }
 
-  private open(log: Log): LogWriter {
-    if (this.rowCounts().has(log.name)) throw new Error(`two logs are named ${log.name}`);
-    const Writer = this.output.format === 'json' ? JsonWriter : TsvWriter;
-    const writer = new Writer(log, { ...this.limits, ...log.limits });
-    this.writers.set(log, writer);
-    writer.open();
-    return writer;
+  onTruncation(weird: string, log: Log): void {
+    this.reporter.sampledWeird(weird, undefined, log.name);
   }
 
-  private flush({ log, out }: LogWriter): void {
-    this.output.append(log.name, out.bytes.subarray(0, out.length));
-    out.length = 0;
+  fileFor(owner: object, path: string, log: Log, rotation: Rotation | undefined): LogFile {
+    const own = this.filesByOwner.get(owner) ?? new Map<string, LogFile>();
+    const known = own.get(path.toLowerCase());
+    if (known) return known;
+    const overflow = `${log.name}-other`;
+    if (own.size >= Math.max(1, this.limits.logFiles) && path !== overflow) {
+      this.reporter.sampledWeird('log_file_limit_reached', undefined, log.name);
+      return this.fileFor(owner, overflow, log, rotation);
+    }
+    const file = this.newFile(log, path, rotation);
+    this.filesByOwner.set(owner, own.set(path.toLowerCase(), file));
+    if (file.log.name !== path) this.reporter.warn(`${path}.log is taken, so more rows go to ${file.log.name}.log`);
+    return file;
+  }
+
+  private open(log: Log): { write(row: AnyRow): void } | undefined {
+    if (this.isClosed) return undefined;
+    const { name } = log;
+    if ([...this.sinks.keys()].some((other) => other.name === name)) throw new Error(`two logs are named ${name}`);
+    const plan = this.plans.get(name);
+    const sink = plan ? new LogStream(log, plan, this) : this.newFile(log, name, undefined);
+    this.sinks.set(log, sink);
+    return sink;
+  }
+
+  private newFile(log: Log, path: string, rotation: Rotation | undefined): LogFile {
+    const { logRotationInterval: seconds, logRotationBytes: bytes } = this.limits;
+    const isTaken = (name: string): boolean =>
+      this.files.has(name.toLowerCase()) || (name !== log.name && this.reserved.has(name.toLowerCase()));
+    let name = path;
+    for (let number = 2; isTaken(name); number++) name = `${path}-${number}`;
+    const file = new LogFile({ ...log, name }, this, rotation ?? { seconds, bytes });
+    this.files.set(name.toLowerCase(), file);
+    return file;
   }
 }

@@ -1,4 +1,7 @@
 import type { Address } from '../address.js';
+import { didYouMean } from '../parse/wording.js';
+import type { Port } from '../port.js';
+import type { Subnet } from '../subnet.js';
 
 /** Bytes inside a larger buffer, as generated parsers return them. */
 export interface ByteView {
@@ -26,14 +29,14 @@ interface ScalarValues {
   bool: boolean;
   count: number | bigint;
   int: number | bigint;
-  port: number;
+  port: number | Port;
   double: number;
   time: number;
   interval: number;
   string: Text;
   enum: string;
   addr: Address | string;
-  subnet: string;
+  subnet: Subnet | string;
 }
 
 export type ScalarType = keyof ScalarValues;
@@ -51,6 +54,8 @@ type ValueOf<Type> = Type extends ScalarType
 
 /** A plain object, quickest with its keys in column order. A column that is left out, or undefined, is unset. */
 export type Row<Of extends Columns> = { -readonly [Name in keyof Of]?: ValueOf<Of[Name]> | undefined };
+
+export type AnyRow = Readonly<Record<string, unknown>>;
 
 export interface LogLimits {
   readonly logStringBytes: number;
@@ -77,7 +82,20 @@ export function defineLog<const Of extends Columns>(
   for (const word of [name, ...Object.keys(columns)]) {
     if (!/^[A-Za-z_][\w.-]*$/.test(word)) throw new Error(`${JSON.stringify(word)} cannot name a log or a column`);
   }
+  for (const [column, type] of Object.entries(columns)) {
+    const scalar = elementOf(type) ?? type;
+    if (type === 'connection' || SCALAR_TYPES.includes(scalar)) continue;
+    const help = didYouMean(String(scalar), SCALAR_TYPES) ?? `the types are ${SCALAR_TYPES.join(', ')}`;
+    throw new Error(`the column ${column} has the unknown type ${type}; ${help}`);
+  }
   return { name, columns, limits };
+}
+
+const SCALAR_TYPES = ['bool', 'count', 'int', 'port', 'double', 'time', 'interval', 'string', 'enum', 'addr', 'subnet'];
+
+/** Undefined unless it is a set or a vector. */
+export function elementOf(type: ColumnType): ScalarType | undefined {
+  return /^(?:set|vector)\[(\w+)\]$/.exec(type)?.[1] as ScalarType | undefined;
 }
 
 /** The fields that a `connection` column stands for, with their types. */

@@ -16,13 +16,13 @@ export class TsvWriter extends LogWriter {
     );
     this.out.ascii(
       `#separator \\x09\n#set_separator\t,\n#empty_field\t${EMPTY}\n#unset_field\t-\n` +
-        `#path\t${this.log.name}\n#open\t${wallClock()}\n` +
+        `#path\t${this.log.name}\n#open\t${stampOf(Date.now() / 1000)}\n` +
         `#fields\t${fields.map(([name]) => name).join('\t')}\n#types\t${fields.map(([, type]) => type).join('\t')}\n`,
     );
   }
 
   override close(): void {
-    this.out.ascii(`#close\t${wallClock()}\n`);
+    this.out.ascii(`#close\t${stampOf(Date.now() / 1000)}\n`);
   }
 
   protected writeRow(values: readonly unknown[]): void {
@@ -92,7 +92,9 @@ export class TsvWriter extends LogWriter {
   }
 }
 
+const END_OF_YEAR_9999 = 253_402_300_799;
+
 /** As in 2024-05-17-13-45-09, in UTC. */
-function wallClock(): string {
-  return new Date().toISOString().slice(0, 19).replace(/[T:]/g, '-');
+export function stampOf(seconds: number): string {
+  return new Date(1000 * Math.min(seconds, END_OF_YEAR_9999)).toISOString().slice(0, 19).replace(/[T:]/g, '-');
 }

@@ -1,7 +1,16 @@
 import type { Address } from '../address.js';
 import { type Escapes, writeAscii, writeEscaped } from './escape.js';
 import { LineBuffer, SCALAR_BYTES } from './line-buffer.js';
-import type { ColumnType, Log, LogLimits, Scalar, ScalarType, Text } from './schema.js';
+import {
+  type AnyRow,
+  type ColumnType,
+  elementOf,
+  type Log,
+  type LogLimits,
+  type Scalar,
+  type ScalarType,
+  type Text,
+} from './schema.js';
 
 export const enum Kind {
   Bool,
@@ -36,13 +45,11 @@ export interface Column {
   readonly isContainer: boolean;
 }
 
-type AnyRow = Readonly<Record<string, unknown>>;
 export type Container = readonly (Scalar | undefined)[] | ReadonlySet<Scalar>;
 
 /** What the formats share: the buffer, the columns, and the limits on a row's strings and containers. */
 export abstract class LogWriter {
   readonly out = new LineBuffer();
-  rows = 0;
   cutString = false;
   cutContainer = false;
   protected readonly columns: readonly Column[];
@@ -55,7 +62,7 @@ export abstract class LogWriter {
     private readonly limits: LogLimits,
   ) {
     this.columns = Object.entries(log.columns).map(([name, type]) => {
-      const element = /\[(\w+)\]/.exec(type)?.[1];
+      const element = elementOf(type);
       return { name, type, kind: KINDS[(element ?? type) as ScalarType], isContainer: element !== undefined };
     });
     this.names = Object.keys(log.columns);
@@ -73,7 +80,6 @@ export abstract class LogWriter {
       this.out.length = rowStart;
       throw error;
     }
-    this.rows++;
   }
 
   open(): void {}

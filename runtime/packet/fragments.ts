@@ -69,7 +69,7 @@ export class Defragmenter {
 
   private begin(packet: Packet): Datagram {
     const { clock, limits } = this.engine;
-    if (this.datagrams.size >= limits.fragmentedDatagrams)
+    if (this.datagrams.size >= Math.max(1, limits.fragmentedDatagrams))
       this.abandon(this.datagrams.stalest(), 'fragment_limit_reached');
     const datagram = new Datagram(packet, new Pieces(this.budget), this);
     this.datagrams.add(datagram);

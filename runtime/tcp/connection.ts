@@ -2,6 +2,7 @@ import type { ConnectionInfo } from '../analyzer/analyzer.js';
 import { Dispatcher } from '../analyzer/dispatcher.js';
 import { Connection } from '../connection/connection.js';
 import type { Side } from '../connection/flow-table.js';
+import { connectionEstablished, tcpGap } from '../core-events.js';
 import type { Engine } from '../engine.js';
 import type { Packet } from '../packet/packet.js';
 import { EarlyAcks, isEarlyAck } from './early-acks.js';
@@ -102,6 +103,8 @@ export class TcpConnection extends Connection {
     if (!noteSent(sender, segment, position) && length > 0) recordScaled(this, sender, 'T', ++sender.retransmissions);
     const stateBefore = sender.state;
     advanceState(sender, segment, sender.side === this.orig);
+    if (stateBefore === State.Inactive && flags & SYN && sender.state === State.Established)
+      this.engine.events.emit(connectionEstablished, this, this);
 
     const ackedData = peer.finAt >= 0 ? Math.min(acked, peer.finAt) : acked;
     if (ackedData > peer.delivered && peer.state !== State.Inactive) peer.stream().skipTo(ackedData - 1);
@@ -115,11 +118,14 @@ export class TcpConnection extends Connection {
 
   /** Analyzers hear of every gap. Like Zeek, conn.log counts only those in a connection that was seen to be set up. */
   reportGap(sender: Endpoint, length: number): void {
-    if (isClean(sender) && isClean(sender.peer) && !this.isDraining) {
+    const { events, isFiltered } = this.engine;
+    if (isClean(sender) && isClean(sender.peer) && !this.isDraining && !isFiltered) {
       recordScaled(this, sender, 'G', ++sender.gaps);
       this.missedBytes += length + sender.bytesOfCutSegments;
       sender.bytesOfCutSegments = 0;
     }
+    if (this.isSkipped) return;
+    events.emit(tcpGap, { isOrig: sender.side === this.orig, sequence: sender.delivered - length, length }, this);
     this.analyzers().gap(sender.side, length);
   }
 
@@ -135,6 +141,7 @@ export class TcpConnection extends Connection {
   }
 
   private addPayload(sender: Endpoint, { data, start, end, length }: Segment, position: number): void {
+    this.engine.tracker.sawContent = true;
     if (end - start < length) {
       sender.weird('truncated_tcp_payload');
       if (position >= sender.delivered) sender.bytesOfCutSegments += end - start;

@@ -1,4 +1,6 @@
+import { Bytes } from 'wirepac/parse/v1';
 import type { Side } from '../connection/flow-table.js';
+import { tcpData } from '../core-events.js';
 import type { TcpConnection } from './connection.js';
 import { Reassembler, type StreamSink } from './reassembler.js';
 import { State } from './state.js';
@@ -83,7 +85,14 @@ export class Endpoint implements StreamSink {
   }
 
   data(data: Uint8Array, start: number, end: number): void {
-    this.connection.analyzers().data(this.side, data, start, end);
+    const { connection, side } = this;
+    const { events } = connection.engine;
+    if (connection.isSkipped) return;
+    if (events.isHandled(tcpData)) {
+      const [isOrig, sequence] = [side === connection.orig, this.delivered - (end - start)];
+      events.emit(tcpData, { isOrig, sequence, data: new Bytes(data, start, end) }, connection);
+    }
+    connection.analyzers().data(side, data, start, end);
   }
 
   gap(length: number): void {

@@ -8,7 +8,7 @@ import { SERVER_PORTS } from '../../analyzers/server-ports.js';
 import { Frame } from '../../runtime/capture/frame.js';
 import { captureFiles } from '../../runtime/capture/timeline.js';
 import { Engine, type EngineOptions } from '../../runtime/engine.js';
-import type { LogFormat } from '../../runtime/log/logs.js';
+import type { LogFormat } from '../../runtime/log/file.js';
 import { framesOf, type TestFrame } from './capture-files.js';
 import type { Packet } from './packets.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { FileError } from '../../../runtime/errors.js';
-import { connectionEnded } from '../../../runtime/events.js';
+import { connectionEnded } from '../../../runtime/core-events.js';
 import { type Analyzer, defineEvent, type Session } from '../../../runtime/index.js';
 import { Analysis, analyzeTraffic } from '../../support/analysis.js';
 import { Conversation, START, TcpConversation } from '../../support/conversation.js';
@@ -224,7 +224,7 @@ test("an analyzer's limits can be overridden by name", () => {
   const analyzers = [{ ...probe({ onData: (s) => seen.push(s.limits) }).analyzer, limits: { a: 1, b: 2 } }];
   analyzeTraffic(udp().client('x').packets, { analyzers, limits: { 'probe.b': 5 } });
   expect(seen).toEqual([{ a: 1, b: 5 }]);
-  expect(() => new Analysis({ analyzers, limits: { 'probe.c': 5 } })).toThrow('no limit named probe.c');
+  expect(() => new Analysis({ analyzers, limits: { 'probe.c': 5 } })).toThrow('no option named probe.c');
 });
 
 test('a connection logs each weird once, and only so many', () => {

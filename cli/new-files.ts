@@ -1,0 +1,152 @@
+// The text of the package that `wirepac new` makes. Its protocol is a small one, to be replaced.
+
+export const PORT = 9000;
+
+export const CONVERSATION = [
+  { isOrig: true, hex: '57 50 01 00 07 06 63 6f 6c 6f 75 72', note: 'a question for "colour"' },
+  { isOrig: false, hex: '57 50 02 00 07 06 63 6f 6c 6f 75 72 74 65 61 6c', note: 'its answer, "teal"' },
+];
+
+const grammar = (name: string): string => `## A lookup protocol, standing in for yours. Each datagram is one message.
+protocol ${name} over udp port ${PORT} detect "WP" = Message;
+
+enum Kind { QUESTION = 1, ANSWER = 2 };
+
+## Each member with \`&log\` is a column of ${name}.log.
+type Message = record {
+    :        "WP";
+    kind:    uint8 as Kind &log;
+    ## An answer repeats its question's.
+    serial:  uint16 &log;
+    key_len: uint8;
+    key:     bytestring &length=key_len &log;
+    value:   bytestring &restofdata &if(kind == ANSWER) &log;
+};
+
+event ${name}_message(message = this) on Message;
+`;
+
+const analyzer = (
+  name: string,
+): string => `// Optional: what the grammar cannot say. If you delete this file, take it out of package.json too.
+import { type ConnectionInfo, defineEvent, defineScript } from 'wirepac';
+import { Kind, type Message } from './generated/${name}.js';
+
+const messageSeen = defineEvent<{ message: Message }>('${name}_message');
+
+export default defineScript((run) => {
+  const askedAt = run.table<[ConnectionInfo, number], number>({ expire: 30 });
+
+  run.on(messageSeen, ({ message }, connection) => {
+    if (message.kind === Kind.QUESTION) askedAt.set([connection, message.serial], run.now);
+  });
+
+  run.addColumns('${name}', { rtt: 'interval' }, (row, connection) => {
+    const time = connection && row.kind === 'ANSWER' ? askedAt.get([connection, Number(row.serial)]) : undefined;
+    return { rtt: time === undefined ? undefined : run.now - time };
+  });
+});
+`;
+
+const test = (
+  name: string,
+): string => `// Each capture in samples/ must give the rows in the .json file beside it. \`npm run accept\` writes those files.
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { analyze, captureFiles } from 'wirepac';
+import { load } from 'wirepac/load';
+
+const scripts = await load(['.']);
+
+for (const file of readdirSync('samples').filter((name) => /\\.pcap(ng)?$/.test(name))) {
+  test(file, async () => {
+    const found = { ${name}: [], weird: [], reporter: [] };
+    const collect = (run) => {
+      for (const log of Object.keys(found)) run.onRow(log, ({ ts, id, ...row }) => void found[log].push(row));
+    };
+    await analyze(captureFiles([\`samples/\${file}\`]), { scripts: [...scripts, collect] });
+
+    const toMicroseconds = (_, value) => (typeof value === 'number' ? Number(value.toFixed(6)) : value);
+    const text = \`\${JSON.stringify(found, toMicroseconds, 2)}\\n\`;
+    const baseline = \`samples/\${file}.json\`;
+    if (process.argv.includes('--accept')) writeFileSync(baseline, text);
+    assert.ok(existsSync(baseline), \`\${baseline} is missing: npm run accept\`);
+    assert.deepEqual(JSON.parse(text), JSON.parse(readFileSync(baseline, 'utf8')));
+    assert.deepEqual(found.reporter, []);
+  });
+}
+`;
+
+const WORKFLOW = `name: CI
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: npm ci
+      - run: npx wirepac compile *.pac --verify
+      - run: npm test
+      - run: npm run fuzz -- --seconds 60
+      - if: failure()
+        uses: actions/upload-artifact@v4
+        with:
+          name: findings
+          path: fuzz/findings
+`;
+
+const readme = (name: string): string => `# ${name}
+
+A protocol for wirepac. \`${name}.pac\` is the grammar, and \`analyzer.ts\` adds to its log.
+
+| Command | Does |
+| --- | --- |
+| \`npx wirepac run samples/sample.pcap --load .\` | Writes \`logs/${name}.log\`. |
+| \`npx wirepac dump ${name}.pac samples/sample.hex --hex\` | Shows each field beside its bytes. |
+| \`npm run generate\` | Compiles the grammar into \`generated/\`, which is committed. |
+| \`npm test\` | Compares the samples' rows with their baselines, and fuzzes briefly. |
+| \`npm run accept\` | Writes the baselines anew. |
+| \`npm run fuzz -- --seconds 60\` | Fuzzes for longer. |
+`;
+
+export function packageFiles(name: string): Record<string, string> {
+  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+  const rows = [
+    { is_orig: true, kind: 'QUESTION', serial: 7, key: 'colour' },
+    { is_orig: false, kind: 'ANSWER', serial: 7, key: 'colour', value: 'teal', rtt: 0.000976 },
+  ];
+  return {
+    [`${name}.pac`]: grammar(name),
+    'analyzer.ts': analyzer(name),
+    'test/samples.test.js': test(name),
+    'samples/sample.hex': CONVERSATION.map(({ hex, note }) => `${hex}  # ${note}\n`).join(''),
+    'samples/sample.pcap.json': json({ [name]: rows, weird: [], reporter: [] }),
+    '.github/workflows/ci.yml': WORKFLOW,
+    '.gitignore': 'node_modules/\nlogs/\n',
+    'README.md': readme(name),
+    'tsconfig.json': json({
+      compilerOptions: { target: 'ES2022', module: 'NodeNext', strict: true, noEmit: true, skipLibCheck: true },
+    }),
+    'package.json': json({
+      name: `wirepac-${name.replaceAll('_', '-')}`,
+      version: '0.1.0',
+      type: 'module',
+      wirepac: { load: [`${name}.pac`, 'analyzer.ts'] },
+      scripts: {
+        generate: `wirepac compile ${name}.pac`,
+        test: `node test/samples.test.js && wirepac fuzz ${name}.pac --runs 5000`,
+        accept: 'node test/samples.test.js --accept',
+        fuzz: `wirepac fuzz ${name}.pac`,
+      },
+    }),
+  };
+}

@@ -1,0 +1,17 @@
+// Makes logs fit to hand on: no secrets from URLs, no reverse lookups, and failed lookups in a file of their own.
+import { logs } from 'wirepac';
+
+export default (run) => {
+  run.onRow(logs.http, (row) => {
+    row.uri = row.uri?.replace(/([?&](?:password|token|key)=)[^&]*/gi, '$1REDACTED');
+  });
+
+  run.onRow(logs.dns, (row) => row.qtype_name !== 'PTR');
+
+  run.addFilter(logs.dns, {
+    name: 'failures',
+    path: 'dns-failures',
+    include: ['ts', 'id.orig_h', 'query', 'rcode_name'],
+    when: (row) => row.rcode > 0,
+  });
+};

@@ -1,0 +1,28 @@
+import { resolve } from 'node:path';
+import { compileFunction } from 'node:vm';
+import { type Script, ScriptError } from 'wirepac';
+import * as support from 'wirepac/parse/v1';
+import { cached } from './cache.js';
+import { analyzerOf, type GrammarModule } from './grammar-analyzer.js';
+
+/** A script that adds each protocol of a grammar. */
+export async function loadGrammar(path: string, include: readonly string[]): Promise<Script> {
+  const { code, protocols, diagnostics } = await cached([path, resolve(), ...include], async (read) =>
+    (await import('./compile-grammar.js')).compileForRun(path, include, read),
+  );
+  if (code === undefined) throw new ScriptError([`${path} does not compile`, ...diagnostics].join('\n'));
+  if (protocols.length === 0)
+    throw new ScriptError(
+      `${path} declares no protocol; add a line such as: protocol Mine over udp port 9000 = Message;`,
+    );
+
+  const module = {};
+  compileFunction(code, ['exports', 'require'], { filename: `${path}.js` })(module, () => support);
+  const analyzers = protocols.map((protocol) => analyzerOf(protocol, module as GrammarModule));
+  return (run) => {
+    for (const diagnostic of diagnostics) run.warn(diagnostic.split('\n')[0].replace(': warning:', ':'));
+    for (const { name, isCut, columns } of protocols)
+      if (isCut) run.warn(`${path}: ${name}.log has only the first ${columns.length} of its columns`);
+    for (const analyzer of analyzers) run.addAnalyzer(analyzer);
+  };
+}

@@ -1,0 +1,121 @@
+import { type Clock, Timer } from '../clock.js';
+import { JsonWriter } from './json.js';
+import type { AnyRow, Log, LogLimits } from './schema.js';
+import { stampOf, TsvWriter } from './tsv.js';
+import type { LogWriter } from './writer.js';
+
+export type LogFormat = 'tsv' | 'json';
+
+/** Where the bytes of logs go. */
+export interface LogOutput {
+  readonly format: LogFormat;
+  /** `bytes` are whole lines, valid only during the call. */
+  append(name: string, bytes: Uint8Array): void;
+  /** A rotated piece is whole, though the run goes on. */
+  complete?(name: string): void;
+}
+
+/** When a log goes on in a new file. 0 is never. */
+export interface Rotation {
+  /** At each multiple of this much capture time. */
+  readonly seconds?: number;
+  /** After the row that takes the file to this size. */
+  readonly bytes?: number;
+}
+
+export interface FileSurroundings {
+  readonly output: LogOutput | undefined;
+  readonly clock: Clock;
+  readonly limits: LogLimits;
+  onTruncation(weird: string, log: Log): void;
+}
+
+const FLUSH_BYTES = 64 * 1024;
+
+/** The rows of one path: one file, or with rotation a series. Each begins with its first row. */
+export class LogFile extends Timer {
+  rows = 0;
+  private writer: LogWriter | undefined = undefined;
+  private name: string;
+  private readonly interval: number;
+  private readonly size: number;
+  /** How many more bytes the piece takes before it is rotated. */
+  private room = Infinity;
+  private stamp = '';
+  private piecesWithStamp = 0;
+  private lastPeriod = -1;
+
+  constructor(
+    readonly log: Log,
+    private readonly around: FileSurroundings,
+    { seconds = 0, bytes = 0 }: Rotation,
+  ) {
+    super();
+    this.name = log.name;
+    this.interval = seconds;
+    this.size = bytes || Infinity;
+  }
+
+  /** Formats the row at once, and keeps nothing of it. */
+  write(row: AnyRow): void {
+    const { around } = this;
+    if (around.output === undefined) return void this.rows++;
+    const writer = this.writer ?? this.begin(around.output.format);
+    writer.write(row);
+    this.rows++;
+    const { cutString, cutContainer, out } = writer;
+    if (out.length >= this.room) this.close();
+    else if (out.length >= FLUSH_BYTES) this.flush(writer);
+    if (cutString) around.onTruncation('log_string_field_truncated', this.log);
+    if (cutContainer) around.onTruncation('log_container_field_truncated', this.log);
+  }
+
+  fire(): void {
+    this.close();
+  }
+
+  close(): void {
+    const { writer } = this;
+    if (writer === undefined) return;
+    this.writer = undefined;
+    this.around.clock.cancel(this);
+    writer.close();
+    this.flush(writer);
+    if (this.isRotated) this.around.output?.complete?.(this.name);
+  }
+
+  private get isRotated(): boolean {
+    return this.interval > 0 || this.size < Infinity;
+  }
+
+  private begin(format: LogFormat): LogWriter {
+    const { log, around } = this;
+    if (this.isRotated) this.name = `${log.name}.${this.nextStamp()}`;
+    this.room = this.size;
+    this.writer = new (format === 'json' ? JsonWriter : TsvWriter)(log, { ...around.limits, ...log.limits });
+    this.writer.open();
+    return this.writer;
+  }
+
+  /** The start of the period, or else the time of the piece's first row. Names sort in the order of the pieces. */
+  private nextStamp(): string {
+    const { clock } = this.around;
+    let time = clock.now;
+    if (this.interval > 0) {
+      const period = Math.floor(time / this.interval);
+      clock.schedule(this, (period + 1) * this.interval);
+      if (period > this.lastPeriod) time = period * this.interval;
+      this.lastPeriod = Math.max(period, this.lastPeriod);
+    }
+    const stamp = stampOf(time);
+    if (stamp <= this.stamp) return `${this.stamp}_${String(++this.piecesWithStamp).padStart(6, '0')}`;
+    this.piecesWithStamp = 0;
+    return (this.stamp = stamp);
+  }
+
+  private flush({ out }: LogWriter): void {
+    this.around.output?.append(this.name, out.bytes.subarray(0, out.length));
+    this.room -= out.length;
+    out.length = 0;
+  }
+}

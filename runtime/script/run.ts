@@ -1,0 +1,102 @@
+// The whole interface between the runtime and a script. docs/scripts.md is its manual.
+import type { Address } from '../address.js';
+import type { Alarm, Analyzer, ConnectionInfo } from '../analyzer/analyzer.js';
+import type { EventHandler, EventType, HandlerOptions } from '../events.js';
+import type { Entry } from '../log/entry.js';
+import type { Filter } from '../log/filter.js';
+import type { Columns, Log, Row } from '../log/schema.js';
+import type { Option, OptionValue } from '../options/options.js';
+import type { Key, KeySet, Table, TableOptions } from './table.js';
+
+/** Sets up one run. It is called once for each, so state that it keeps in its own variables is that run's. */
+export type Script = (run: Run) => void;
+
+/** Only there to give `run` its type. */
+export function defineScript(script: Script): Script {
+  return script;
+}
+
+/** A log, or its name where there is nothing to import, as for a loaded grammar's. */
+type LogOrName<Of extends Columns> = Log<Of> | string;
+type Widened<Value> = Value extends number
+  ? number
+  : Value extends boolean
+    ? boolean
+    : Value extends string
+      ? string
+      : Value;
+
+/** What a script can do while it sets up. */
+interface Setup {
+  /** Adds a protocol. It replaces a built-in one of the same name. */
+  addAnalyzer(analyzer: Analyzer): void;
+
+  /** Declares an option that `--set` and `configure` can change. Its kind is that of its default. */
+  option<Value extends OptionValue>(name: string, initial: Value): Option<Widened<Value>>;
+  /** Sets any option, unless `--set` does. A name that ends in `+` adds to a list. */
+  configure(name: string, value: OptionValue): void;
+
+  /** Declares a log of the script's own, so that an earlier run's file is removed even if this run has no row. */
+  addLog(log: Log): void;
+  /** Adds columns at the end of a log. `fill` gives their values for each row. */
+  addColumns<Of extends Columns, const Added extends Columns>(
+    log: LogOrName<Of>,
+    columns: Added,
+    fill: (row: Readonly<Entry<Of>>, connection: ConnectionInfo | undefined) => Row<Added> | undefined,
+  ): void;
+  /** Sees each row before it is written. The handler may change it, or return `false` to drop it. */
+  onRow<Of extends Columns>(
+    log: LogOrName<Of>,
+    handler: EventHandler<Entry<Of>, ConnectionInfo | undefined>,
+    options?: HandlerOptions,
+  ): void;
+  addFilter<Of extends Columns>(log: LogOrName<Of>, filter: Filter<Of>): void;
+  /** Without its "default" filter, a log is not written to its own file. */
+  removeFilter(log: LogOrName<Columns>, name: string): void;
+}
+
+/** One analysis, as a script sees it. */
+export interface Run extends Setup {
+  /** Capture time, in seconds since the epoch. */
+  readonly now: number;
+
+  on<Payload, Subject>(
+    event: EventType<Payload, Subject>,
+    handler: EventHandler<Payload, Subject>,
+    options?: HandlerOptions,
+  ): void;
+  /** Handles every event whose name matches. */
+  onMatching(
+    names: RegExp,
+    handler: (payload: unknown, connection: ConnectionInfo | undefined, name: string) => unknown,
+    options?: HandlerOptions,
+  ): void;
+  disableGroup(group: string): void;
+  enableGroup(group: string): void;
+  isHandled(event: EventType<unknown, unknown>): boolean;
+  /** Calls the handlers now. Returns false if the event is a hook, and one of them refused. */
+  emit<Payload>(event: EventType<Payload, void>, payload: Payload): boolean;
+  emit<Payload>(event: EventType<Payload>, payload: Payload, connection: ConnectionInfo): boolean;
+
+  /** Raises an event after that much capture time. */
+  schedule<Payload>(seconds: number, event: EventType<Payload, void>, payload: Payload): Alarm;
+  schedule<Payload>(seconds: number, event: EventType<Payload>, payload: Payload, connection: ConnectionInfo): Alarm;
+  after(seconds: number, callback: () => unknown): Alarm;
+  every(seconds: number, callback: () => unknown): Alarm;
+  /** Holds back the next block of input, and the end of the run, until `work` is done. */
+  waitFor(work: Promise<unknown>): void;
+
+  table<K extends Key, V>(options?: TableOptions<K, V>): Table<K, V>;
+  set<K extends Key>(options?: TableOptions<K, true>): KeySet<K>;
+  /** Whether it is in private address space, or in the option `localNetworks`. */
+  isLocal(address: Address): boolean;
+
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void;
+  /** Adds to weird.log. Repeats are dropped or sampled, so the name is a constant, and what varies goes in `detail`. */
+  weird(name: string, detail?: string, connection?: ConnectionInfo): void;
+  /** Tells the user on standard error, once. */
+  warn(message: string): void;
+
+  /** No analyzer or event gets more of this connection's payload. conn.log still counts it. */
+  skip(connection: ConnectionInfo): void;
+}

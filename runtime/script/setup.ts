@@ -1,0 +1,137 @@
+import type { Analyzer } from '../analyzer/analyzer.js';
+import type { Engine } from '../engine.js';
+import { FileError } from '../errors.js';
+import type { HandlerOptions, Subscription } from '../events.js';
+import { chosenColumns, type Filter, safePath } from '../log/filter.js';
+import { type Columns, defineLog, type Log } from '../log/schema.js';
+import type { Extension, LogPlan } from '../log/stream.js';
+import { kindOfValue } from '../options/kinds.js';
+import { type Option, OptionError, type OptionValue } from '../options/options.js';
+import { didYouMean } from '../parse/wording.js';
+import { callerSite, siteOf } from './site.js';
+
+/** A script or a grammar cannot be loaded, or failed while it set up. The message begins with its file. */
+export class ScriptError extends Error {
+  static from(cause: unknown, site?: string): Error {
+    if (cause instanceof ScriptError || cause instanceof OptionError || cause instanceof FileError) return cause;
+    const place = siteOf(cause, site);
+    return new ScriptError(`${place ? `${place}: ` : ''}${cause instanceof Error ? cause.message : cause}`, { cause });
+  }
+}
+
+/** What scripts may change only before the first packet. */
+export class ScriptSetup {
+  readonly analyzers: Analyzer[];
+  readonly logs: Log[] = [];
+  protected isSettingUp = true;
+  /** What can be checked only when every script has had its turn, with the line that asked for it. */
+  private readonly checks: [site: string | undefined, check: (logs: readonly Log[]) => void][] = [];
+
+  constructor(
+    protected readonly engine: Engine,
+    private readonly builtIn: readonly Analyzer[],
+  ) {
+    this.analyzers = [...builtIn];
+  }
+
+  addAnalyzer(analyzer: Analyzer): void {
+    this.mustBeSettingUp('addAnalyzer');
+    const { name, tcp, udp, ip } = analyzer;
+    if (!/^\w[\w-]*$/.test(name ?? '') || !(tcp || udp || ip))
+      throw new TypeError('an analyzer has a name of letters, digits and _, and one of `tcp`, `udp` and `ip`');
+    const at = this.analyzers.findIndex((known) => known.name === name);
+    if (at < 0) this.analyzers.push(analyzer);
+    else if (this.builtIn.includes(this.analyzers[at])) this.analyzers[at] = analyzer;
+    else if (this.analyzers[at] !== analyzer) throw new Error(`two analyzers are named ${name}`);
+  }
+
+  option<Value>(name: string, initial: OptionValue): Option<Value> {
+    this.mustBeSettingUp('option');
+    return this.engine.settings.declare(name, kindOfValue(initial), initial) as Option<Value>;
+  }
+
+  configure(name: string, value: OptionValue): void {
+    this.mustBeSettingUp('configure');
+    this.engine.settings.set(name, value, callerSite() ?? 'a script');
+  }
+
+  addLog(log: Log): void {
+    this.mustBeSettingUp('addLog');
+    this.logs.push(log);
+  }
+
+  addColumns(log: Log | string, columns: Columns, fill: Extension['fill']): void {
+    defineLog('added', columns);
+    this.planFor('addColumns', log).extensions.push({ columns, fill, site: callerSite() });
+  }
+
+  onRow(log: Log | string, handler: Subscription['handler'], options?: HandlerOptions): void {
+    const plan = this.planFor('onRow', log);
+    plan.handlerSite = callerSite();
+    this.subscribe((name) => name === plan.hook.name, handler, options);
+  }
+
+  addFilter(log: Log | string, given: Filter<never>): void {
+    const filter = given as Filter;
+    const { name, path } = filter;
+    if (typeof name !== 'string')
+      throw new TypeError('a filter needs a name; "default" replaces the one that a log has');
+    if (typeof path === 'string' && safePath(path) !== path)
+      throw new RangeError(`a filter's path is a name within the folder of logs, such as ${safePath(path)}`);
+    const plan = this.planFor('addFilter', log, (extended) => chosenColumns(extended, filter));
+    plan.filters.set(name, { ...filter, site: callerSite() });
+  }
+
+  removeFilter(log: Log | string, name: string): void {
+    const { filters } = this.planFor('removeFilter', log);
+    const help = didYouMean(name, filters.keys());
+    if (!filters.delete(name) && name !== 'default')
+      throw new RangeError(`this log has no filter named ${name}${help ? `; ${help}` : ''}`);
+  }
+
+  /** Ends the set-up. `logs` are all that the run declares. */
+  complete(logs: readonly Log[]): void {
+    this.isSettingUp = false;
+    for (const [site, check] of this.checks) {
+      try {
+        check(logs);
+      } catch (error) {
+        throw new ScriptError(`${site}: ${(error as Error).message}`, { cause: error });
+      }
+    }
+  }
+
+  protected subscribe(
+    wants: Subscription['wants'],
+    handler: Subscription['handler'],
+    options: HandlerOptions = {},
+  ): void {
+    if (typeof handler !== 'function') throw new TypeError(`a handler is a function, not ${String(handler)}`);
+    this.engine.events.subscribe({ ...options, wants, handler, site: callerSite() });
+  }
+
+  private planFor(method: string, log: Log | string, check?: (extended: Log) => unknown): LogPlan {
+    this.mustBeSettingUp(method);
+    const name = typeof log === 'string' ? log : log?.name;
+    if (name === undefined) throw new TypeError(`expected a log, such as logs.conn, or its name, not ${String(log)}`);
+    const plan = this.engine.logs.planFor(name);
+    this.checks.push([
+      callerSite(),
+      (logs) => {
+        const found = logs.find((known) => known.name === name) ?? log;
+        const names = logs.map((known) => known.name);
+        if (typeof found === 'string')
+          throw new Error(
+            `there is no log named ${name}; ${didYouMean(name, names) ?? 'a script adds one with addLog'}`,
+          );
+        const extended = plan.extend(found);
+        check?.(extended);
+      },
+    ]);
+    return plan;
+  }
+
+  private mustBeSettingUp(method: string): void {
+    if (!this.isSettingUp) throw new Error(`\`${method}\` is for a script's set-up, and not for a handler`);
+  }
+}

@@ -1,0 +1,14 @@
+import type { EngineOptions } from '../../runtime/engine.js';
+import type { Script } from '../../runtime/script/run.js';
+import { analyzeTraffic } from './analysis.js';
+import { Conversation, START } from './conversation.js';
+import type { Packet } from './packets.js';
+
+export const withScript = (traffic: readonly Packet[], script: Script, options: EngineOptions = {}) =>
+  analyzeTraffic(traffic, { scripts: [script], ...options });
+
+/** A datagram of its own connection at each of these seconds. */
+export const ticks = (...seconds: number[]) =>
+  seconds.flatMap(
+    (second, at) => new Conversation({ time: START + second, clientPort: 1024 + at }).client('x').packets,
+  );
