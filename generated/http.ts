@@ -10,7 +10,6 @@ import {
   Pattern,
   Pieces,
   quote,
-  Search,
   Stream,
   trim,
   Writer,
@@ -152,35 +151,7 @@ const $PATTERN_5 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', [
 
 const $PATTERN_6 = new Pattern('\\r\\n?|\\n', [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
 
-const $PATTERN_7 = new Pattern('[^;]*', [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
-
-const $PATTERN_8 = new Pattern(';[; \\t\\r\\n]*', [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
-
-const $PATTERN_9 = new Pattern('[^;= \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
-
-const $PATTERN_10 = new Pattern('[ \\t]*(=[ \\t]*)?', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
-
-const $PATTERN_11 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
-  { accepts: true, on: [0, 33, 1, 34, 34, 2, 35, 58, 1, 60, 255, 1] },
-  { accepts: true, on: [0, 33, 1, 35, 58, 1, 60, 255, 1] },
-  { on: [0, 33, 2, 34, 34, 3, 35, 91, 2, 92, 92, 4, 93, 255, 2] },
-  { accepts: true },
-  { on: [0, 9, 2, 11, 255, 2] },
-]);
-
-const $PATTERN_12 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
-
-const $BYTES_13 = Bytes.fromLatin1('\'');
-
-const $PATTERN_14 = new Pattern('([^,\\"]|\\"([^\\"\\\\]|\\\\.)*\\"?)*', [
-  { accepts: true, on: [0, 33, 0, 34, 34, 1, 35, 43, 0, 45, 255, 0] },
-  { accepts: true, on: [0, 91, 1, 92, 92, 2, 93, 255, 1] },
-  { accepts: true, on: [0, 9, 1, 10, 10, 0, 11, 255, 1] },
-]);
-
-const $PATTERN_15 = new Pattern('(,[ \\t]*)?', [{ accepts: true, on: [44, 44, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
-
-const $PATTERN_16 = new Pattern('(?i:bytes)[ =]+', [
+const $PATTERN_7 = new Pattern('(?i:bytes)[ =]+', [
   { on: [66, 66, 1, 98, 98, 1] },
   { on: [89, 89, 2, 121, 121, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -190,13 +161,13 @@ const $PATTERN_16 = new Pattern('(?i:bytes)[ =]+', [
   { accepts: true, on: [32, 32, 6, 61, 61, 6] },
 ]);
 
-const $BYTES_17 = Bytes.fromLatin1('-');
+const $BYTES_8 = Bytes.fromLatin1('-');
 
-const $BYTES_18 = Bytes.fromLatin1('/');
+const $BYTES_9 = Bytes.fromLatin1('/');
 
-const $PATTERN_19 = new Pattern('\\x2a', [{ on: [42, 42, 1] }, { accepts: true }]);
+const $PATTERN_10 = new Pattern('\\x2a', [{ on: [42, 42, 1] }, { accepts: true }]);
 
-const $PATTERN_20 = new Pattern('[0-9]{1,15}', [
+const $PATTERN_11 = new Pattern('[0-9]{1,15}', [
   { on: [48, 57, 1] },
   { accepts: true, on: [48, 57, 2] },
   { accepts: true, on: [48, 57, 3] },
@@ -215,7 +186,7 @@ const $PATTERN_20 = new Pattern('[0-9]{1,15}', [
   { accepts: true },
 ]);
 
-const $PATTERN_21 = new Pattern('(?i:basic)[ \\t]+', [
+const $PATTERN_12 = new Pattern('(?i:basic)[ \\t]+', [
   { on: [66, 66, 1, 98, 98, 1] },
   { on: [65, 65, 2, 97, 97, 2] },
   { on: [83, 83, 3, 115, 115, 3] },
@@ -225,7 +196,7 @@ const $PATTERN_21 = new Pattern('(?i:basic)[ \\t]+', [
   { accepts: true, on: [9, 9, 6, 32, 32, 6] },
 ]);
 
-const $PATTERN_22 = new Pattern('(?i:HTTP)\\/', [
+const $PATTERN_13 = new Pattern('(?i:HTTP)\\/', [
   { on: [72, 72, 1, 104, 104, 1] },
   { on: [84, 84, 2, 116, 116, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -234,7 +205,7 @@ const $PATTERN_22 = new Pattern('(?i:HTTP)\\/', [
   { accepts: true },
 ]);
 
-const $PATTERN_23 = new Pattern('[A-Z_-]{3,20} [!-~]+ HTTP\\/1', [
+const $PATTERN_14 = new Pattern('[A-Z_-]{3,20} [!-~]+ HTTP\\/1', [
   { on: [45, 45, 1, 65, 90, 1, 95, 95, 1] },
   { on: [45, 45, 2, 65, 90, 2, 95, 95, 2] },
   { on: [45, 45, 3, 65, 90, 3, 95, 95, 3] },
@@ -267,9 +238,9 @@ const $PATTERN_23 = new Pattern('[A-Z_-]{3,20} [!-~]+ HTTP\\/1', [
   { on: [32, 32, 4] },
 ]);
 
-const $BYTES_24 = Bytes.fromLatin1('\r\n');
+const $BYTES_15 = Bytes.fromLatin1('\r\n');
 
-const $PATTERN_25 = new Pattern('[-!#$%&\'*+.^_`|~0-9A-Za-z]+', [
+const $PATTERN_16 = new Pattern('[-!#$%&\'*+.^_`|~0-9A-Za-z]+', [
   {
     on: [33, 33, 1, 35, 39, 1, 42, 43, 1, 45, 46, 1, 48, 57, 1, 65, 90, 1, 94, 122, 1, 124, 124, 1, 126, 126, 1],
   },
@@ -279,9 +250,9 @@ const $PATTERN_25 = new Pattern('[-!#$%&\'*+.^_`|~0-9A-Za-z]+', [
   },
 ]);
 
-const $PATTERN_26 = new Pattern('[ \\t]+', [{ on: [9, 9, 1, 32, 32, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_17 = new Pattern('[ \\t]+', [{ on: [9, 9, 1, 32, 32, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_27 = new Pattern('([ \\t]*(?i:HTTP)\\/)?', [
+const $PATTERN_18 = new Pattern('([ \\t]*(?i:HTTP)\\/)?', [
   { accepts: true, on: [9, 9, 1, 32, 32, 1, 72, 72, 2, 104, 104, 2] },
   { on: [9, 9, 1, 32, 32, 1, 72, 72, 2, 104, 104, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -291,19 +262,19 @@ const $PATTERN_27 = new Pattern('([ \\t]*(?i:HTTP)\\/)?', [
   { accepts: true },
 ]);
 
-const $PATTERN_28 = new Pattern('[^ \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 255, 0] }]);
+const $PATTERN_19 = new Pattern('[^ \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 255, 0] }]);
 
-const $BYTES_29 = Bytes.fromLatin1('HEAD');
+const $BYTES_20 = Bytes.fromLatin1('HEAD');
 
-const $BYTES_30 = Bytes.fromLatin1('CONNECT');
+const $BYTES_21 = Bytes.fromLatin1('CONNECT');
 
-const $PATTERN_31 = new Pattern('\\/|[^ \\t]+$', [
+const $PATTERN_22 = new Pattern('\\/|[^ \\t]+$', [
   { on: [0, 8, 1, 10, 31, 1, 33, 46, 1, 47, 47, 2, 48, 255, 1] },
   { accepts: 'at end', on: [0, 8, 1, 10, 31, 1, 33, 255, 1] },
   { accepts: true, on: [0, 8, 1, 10, 31, 1, 33, 255, 1] },
 ]);
 
-const $PATTERN_32 = new Pattern('[ \\t]*((?i:HTTP)\\/|$)', [
+const $PATTERN_23 = new Pattern('[ \\t]*((?i:HTTP)\\/|$)', [
   { accepts: 'at end', on: [9, 9, 0, 32, 32, 0, 72, 72, 1, 104, 104, 1] },
   { on: [84, 84, 2, 116, 116, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -312,66 +283,66 @@ const $PATTERN_32 = new Pattern('[ \\t]*((?i:HTTP)\\/|$)', [
   { accepts: true },
 ]);
 
-const $PATTERN_33 = new Pattern('[ \\t]*[^ \\t]+', [
+const $PATTERN_24 = new Pattern('[ \\t]*[^ \\t]+', [
   { on: [0, 8, 1, 9, 9, 0, 10, 31, 1, 32, 32, 0, 33, 255, 1] },
   { accepts: true, on: [0, 8, 1, 10, 31, 1, 33, 255, 1] },
 ]);
 
-const $PATTERN_34 = new Pattern('[0-9](\\.[0-9])?', [{ on: [48, 57, 1] }, { accepts: true, on: [46, 46, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
+const $PATTERN_25 = new Pattern('[0-9](\\.[0-9])?', [{ on: [48, 57, 1] }, { accepts: true, on: [46, 46, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
 
-const $PATTERN_35 = new Pattern('[0-9]{3}', [{ on: [48, 57, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
+const $PATTERN_26 = new Pattern('[0-9]{3}', [{ on: [48, 57, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
 
-const $PATTERN_36 = new Pattern('[ \\t]*', [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
+const $PATTERN_27 = new Pattern('[ \\t]*', [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
 
-const $BYTES_37 = Bytes.fromLatin1('authorization');
+const $BYTES_28 = Bytes.fromLatin1('authorization');
 
-const $BYTES_38 = Bytes.fromLatin1('proxy-authorization');
+const $BYTES_29 = Bytes.fromLatin1('proxy-authorization');
 
-const $BYTES_39 = Bytes.fromLatin1('content-disposition');
+const $BYTES_30 = Bytes.fromLatin1('content-disposition');
 
-const $BYTES_40 = Bytes.fromLatin1('content-encoding');
+const $BYTES_31 = Bytes.fromLatin1('content-encoding');
 
-const $BYTES_41 = Bytes.fromLatin1('content-length');
+const $BYTES_32 = Bytes.fromLatin1('content-length');
 
-const $BYTES_42 = Bytes.fromLatin1('content-range');
+const $BYTES_33 = Bytes.fromLatin1('content-range');
 
-const $BYTES_43 = Bytes.fromLatin1('content-type');
+const $BYTES_34 = Bytes.fromLatin1('content-type');
 
-const $BYTES_44 = Bytes.fromLatin1('host');
+const $BYTES_35 = Bytes.fromLatin1('host');
 
-const $BYTES_45 = Bytes.fromLatin1('origin');
+const $BYTES_36 = Bytes.fromLatin1('origin');
 
-const $BYTES_46 = Bytes.fromLatin1('referer');
+const $BYTES_37 = Bytes.fromLatin1('referer');
 
-const $BYTES_47 = Bytes.fromLatin1('sec-websocket-accept');
+const $BYTES_38 = Bytes.fromLatin1('sec-websocket-accept');
 
-const $BYTES_48 = Bytes.fromLatin1('sec-websocket-extensions');
+const $BYTES_39 = Bytes.fromLatin1('sec-websocket-extensions');
 
-const $BYTES_49 = Bytes.fromLatin1('sec-websocket-key');
+const $BYTES_40 = Bytes.fromLatin1('sec-websocket-key');
 
-const $BYTES_50 = Bytes.fromLatin1('sec-websocket-protocol');
+const $BYTES_41 = Bytes.fromLatin1('sec-websocket-protocol');
 
-const $BYTES_51 = Bytes.fromLatin1('transfer-encoding');
+const $BYTES_42 = Bytes.fromLatin1('transfer-encoding');
 
-const $BYTES_52 = Bytes.fromLatin1('upgrade');
+const $BYTES_43 = Bytes.fromLatin1('upgrade');
 
-const $BYTES_53 = Bytes.fromLatin1('user-agent');
+const $BYTES_44 = Bytes.fromLatin1('user-agent');
 
-const $BYTES_54 = Bytes.fromLatin1('client-ip');
+const $BYTES_45 = Bytes.fromLatin1('client-ip');
 
-const $BYTES_55 = Bytes.fromLatin1('forwarded');
+const $BYTES_46 = Bytes.fromLatin1('forwarded');
 
-const $BYTES_56 = Bytes.fromLatin1('proxy-connection');
+const $BYTES_47 = Bytes.fromLatin1('proxy-connection');
 
-const $BYTES_57 = Bytes.fromLatin1('via');
+const $BYTES_48 = Bytes.fromLatin1('via');
 
-const $BYTES_58 = Bytes.fromLatin1('x-forwarded-for');
+const $BYTES_49 = Bytes.fromLatin1('x-forwarded-for');
 
-const $BYTES_59 = Bytes.fromLatin1('x-forwarded-from');
+const $BYTES_50 = Bytes.fromLatin1('x-forwarded-from');
 
-const $BYTES_60 = Bytes.fromLatin1('xroxy-connection');
+const $BYTES_51 = Bytes.fromLatin1('xroxy-connection');
 
-const $PATTERN_61 = new Pattern('0*[0-9]{1,15}[ \\t]*(,.*)?$', [
+const $PATTERN_52 = new Pattern('0*[0-9]{1,15}[ \\t]*(,.*)?$', [
   { on: [48, 48, 1, 49, 57, 2] },
   { accepts: 'at end', on: [9, 9, 3, 32, 32, 3, 44, 44, 4, 48, 48, 5, 49, 57, 6] },
   { accepts: 'at end', on: [9, 9, 3, 32, 32, 3, 44, 44, 4, 48, 57, 7] },
@@ -496,7 +467,7 @@ const $PATTERN_61 = new Pattern('0*[0-9]{1,15}[ \\t]*(,.*)?$', [
   { accepts: 'at end', on: [9, 9, 3, 32, 32, 3, 44, 44, 4, 48, 57, 3] },
 ]);
 
-const $PATTERN_62 = new Pattern('(?s:.*[, \\t])?(?i:chunked)[ \\t]*$', [
+const $PATTERN_53 = new Pattern('(?s:.*[, \\t])?(?i:chunked)[ \\t]*$', [
   {
     on: [0, 8, 1, 9, 9, 0, 10, 31, 1, 32, 32, 0, 33, 43, 1, 44, 44, 0, 45, 66, 1, 67, 67, 2, 68, 98, 1, 99, 99, 2, 100, 255, 1],
   },
@@ -526,19 +497,19 @@ const $PATTERN_62 = new Pattern('(?s:.*[, \\t])?(?i:chunked)[ \\t]*$', [
   },
 ]);
 
-const $PATTERN_63 = new Pattern('[0-9]+', [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 1] }]);
+const $PATTERN_54 = new Pattern('[0-9]+', [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 1] }]);
 
-const $PATTERN_64 = new Pattern('[0-9A-Fa-f]+', [
+const $PATTERN_55 = new Pattern('[0-9A-Fa-f]+', [
   { on: [48, 57, 1, 65, 70, 1, 97, 102, 1] },
   { accepts: true, on: [48, 57, 1, 65, 70, 1, 97, 102, 1] },
 ]);
 
-const $PATTERN_65 = new Pattern('([ \\t;][^\\r\\n]*)?', [
+const $PATTERN_56 = new Pattern('([ \\t;][^\\r\\n]*)?', [
   { accepts: true, on: [9, 9, 1, 32, 32, 1, 59, 59, 1] },
   { accepts: true, on: [0, 9, 1, 11, 12, 1, 14, 255, 1] },
 ]);
 
-const $PATTERN_66 = new Pattern('[\\r\\n]*([A-Za-z_-]{3,20}[ \\t]+[^\\x00-\\x20][^\\r\\n]*[ \\t](?i:HTTP)\\/1\\.[01]|(GET|HEAD|POST|PUT) (\\/|http:)[!-~]{255}|GET \\/[!-~]*[\\r\\n]|(?i:HTTP)\\/1\\.[01] +[1-5][0-9][0-9])', [
+const $PATTERN_57 = new Pattern('[\\r\\n]*([A-Za-z_-]{3,20}[ \\t]+[^\\x00-\\x20][^\\r\\n]*[ \\t](?i:HTTP)\\/1\\.[01]|(GET|HEAD|POST|PUT) (\\/|http:)[!-~]{255}|GET \\/[!-~]*[\\r\\n]|(?i:HTTP)\\/1\\.[01] +[1-5][0-9][0-9])', [
   {
     on: [10, 10, 0, 13, 13, 0, 45, 45, 1, 65, 70, 1, 71, 71, 2, 72, 72, 3, 73, 79, 1, 80, 80, 4, 81, 90, 1, 95, 95, 1, 97, 103, 1, 104, 104, 5, 105, 122, 1],
   },
@@ -2010,273 +1981,7 @@ function writeLineEnd(w: Writer, c: Context, self: Bytes | undefined): void {
   w.bytes(self);
 }
 
-/** Content-Type (RFC 2045, section 5.1) and Content-Disposition (RFC 2183, section 2). (fields.pac:20) */
-export interface Parameterized {
-  kind: Bytes;
-  parameters: Parameter[];
-}
-
-export function parseParameterized(input: Bytes | Uint8Array, context: Context = new Context()): Result<Parameterized> {
-  const bytes = context.begin(input);
-  return context.finish('Parameterized', readParameterized(context, bytes.data, bytes.start, bytes.end));
-}
-
-export function serializeParameterized(input: Input<Parameterized>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Parameterized>(
-    'Parameterized',
-    input,
-    context,
-    (w, draft) => writeParameterized(w, context, draft),
-    (bytes) => parseParameterized(bytes, context),
-  );
-}
-
-function readParameterized(c: Context, data: Uint8Array, pos: number, end: number): Parameterized | undefined {
-  let kind: Bytes | undefined;
-  let parameters: Parameter[] | undefined;
-  parse: {
-    const size = c.match($PATTERN_7, data, pos, end);
-    if (size < 0) { c.mismatch('fields.pac:21', data, pos, end, $PATTERN_7, 'kind'); break parse; }
-    kind = new Bytes(data, pos, pos + size);
-    pos += size;
-    parameters = new Array<Parameter>();
-    for (let index = 0; pos < end; index++) {
-      let element: Parameter | undefined;
-      element = readParameter(c, data, pos, end);
-      if (element === undefined) { c.within('parameters', index); break parse; }
-      pos = c.pos;
-      parameters.push(element);
-    }
-    c.pos = pos;
-    return { kind, parameters };
-  }
-  return c.abandon({ kind, parameters });
-}
-
-function writeParameterized(w: Writer, c: Context, self: Draft<Parameterized>): void {
-  w.at('kind').bytes(self.kind);
-  w.at('parameters').each(self.parameters, (element) => {
-    w.child(() => writeParameter(w, c, element));
-  });
-}
-
-/** fields.pac:25 */
-export interface Parameter {
-  separator: Bytes;
-  name: Bytes;
-  equals: Bytes;
-  text: Bytes;
-  rest: Bytes;
-  value: Bytes;
-}
-
-export function parseParameter(input: Bytes | Uint8Array, context: Context = new Context()): Result<Parameter> {
-  const bytes = context.begin(input);
-  return context.finish('Parameter', readParameter(context, bytes.data, bytes.start, bytes.end));
-}
-
-export function serializeParameter(input: Input<Parameter>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Parameter>(
-    'Parameter',
-    input,
-    context,
-    (w, draft) => writeParameter(w, context, draft),
-    (bytes) => parseParameter(bytes, context),
-  );
-}
-
-function readParameter(c: Context, data: Uint8Array, pos: number, end: number): Parameter | undefined {
-  let separator: Bytes | undefined;
-  let name: Bytes | undefined;
-  let equals: Bytes | undefined;
-  let text: Bytes | undefined;
-  let rest: Bytes | undefined;
-  let value: Bytes | undefined;
-  parse: {
-    const size = c.match($PATTERN_8, data, pos, end);
-    if (size < 0) { c.mismatch('fields.pac:26', data, pos, end, $PATTERN_8, 'separator'); break parse; }
-    separator = new Bytes(data, pos, pos + size);
-    pos += size;
-    const size2 = c.match($PATTERN_9, data, pos, end);
-    if (size2 < 0) { c.mismatch('fields.pac:27', data, pos, end, $PATTERN_9, 'name'); break parse; }
-    name = new Bytes(data, pos, pos + size2);
-    pos += size2;
-    const size3 = c.match($PATTERN_10, data, pos, end);
-    if (size3 < 0) { c.mismatch('fields.pac:28', data, pos, end, $PATTERN_10, 'equals'); break parse; }
-    equals = new Bytes(data, pos, pos + size3);
-    pos += size3;
-    const size4 = c.match($PATTERN_11, data, pos, end);
-    if (size4 < 0) { c.mismatch('fields.pac:29', data, pos, end, $PATTERN_11, 'text'); break parse; }
-    text = new Bytes(data, pos, pos + size4);
-    pos += size4;
-    const size5 = c.match($PATTERN_7, data, pos, end);
-    if (size5 < 0) { c.mismatch('fields.pac:30', data, pos, end, $PATTERN_7, 'rest'); break parse; }
-    rest = new Bytes(data, pos, pos + size5);
-    pos += size5;
-    value = $PATTERN_12.matches(text) ? text.slice(1, (text.length - 1) | 0) : trim(text);
-    c.pos = pos;
-    return { separator, name, equals, text, rest, value };
-  }
-  return c.abandon({ separator, name, equals, text, rest, value });
-}
-
-function writeParameter(w: Writer, c: Context, self: Draft<Parameter>): void {
-  w.computes(self, 'value');
-  w.at('separator').bytes(self.separator);
-  w.at('name').bytes(self.name);
-  w.at('equals').bytes(self.equals);
-  w.at('text').bytes(self.text);
-  w.at('rest').bytes(self.rest);
-}
-
-/** RFC 8187, section 3.2: the value of a parameter whose name ends in "*". The text is percent-encoded. (fields.pac:36) */
-export interface ExtendedValue {
-  charset: Bytes;
-  language: Bytes;
-  text: Bytes;
-}
-
-export function parseExtendedValue(input: Bytes | Uint8Array, context: Context = new Context()): Result<ExtendedValue> {
-  const bytes = context.begin(input);
-  return context.finish('ExtendedValue', readExtendedValue(context, bytes.data, bytes.start, bytes.end));
-}
-
-export function serializeExtendedValue(input: Input<ExtendedValue>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<ExtendedValue>(
-    'ExtendedValue',
-    input,
-    context,
-    (w, draft) => writeExtendedValue(w, context, draft),
-    (bytes) => parseExtendedValue(bytes, context),
-  );
-}
-
-function readExtendedValue(c: Context, data: Uint8Array, pos: number, end: number): ExtendedValue | undefined {
-  let charset: Bytes | undefined;
-  let language: Bytes | undefined;
-  let text: Bytes | undefined;
-  parse: {
-    const search = new Search($BYTES_13);
-    if (!search.advance(data, pos, end).found) {
-      c.unterminated('fields.pac:37', pos, search.terminator, 0, 'charset');
-      break parse;
-    }
-    charset = new Bytes(data, pos, pos + search.content);
-    pos += search.scanned;
-    const search2 = new Search($BYTES_13);
-    if (!search2.advance(data, pos, end).found) {
-      c.unterminated('fields.pac:38', pos, search2.terminator, 0, 'language');
-      break parse;
-    }
-    language = new Bytes(data, pos, pos + search2.content);
-    pos += search2.scanned;
-    text = new Bytes(data, pos, end);
-    pos = end;
-    c.pos = pos;
-    return { charset, language, text };
-  }
-  return c.abandon({ charset, language, text });
-}
-
-function writeExtendedValue(w: Writer, c: Context, self: Draft<ExtendedValue>): void {
-  w.at('charset').bytes(self.charset);
-  w.bytes($BYTES_13);
-  w.at('language').bytes(self.language);
-  w.bytes($BYTES_13);
-  w.at('text').bytes(self.text);
-}
-
-/** Section 5.6.1. (values.pac:4) */
-export type List = Element[];
-
-export function parseList(input: Bytes | Uint8Array, context: Context = new Context()): Result<List> {
-  const bytes = context.begin(input);
-  return context.finish('List', readList(context, bytes.data, bytes.start, bytes.end));
-}
-
-export function serializeList(input: Input<List>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<List>(
-    'List',
-    input,
-    context,
-    (w, draft) => writeList(w, context, draft),
-    (bytes) => parseList(bytes, context),
-  );
-}
-
-function readList(c: Context, data: Uint8Array, pos: number, end: number): List | undefined {
-  let val: Element[] | undefined;
-  parse: {
-    val = new Array<Element>();
-    for (let index = 0; pos < end; index++) {
-      const before = pos;
-      let element: Element | undefined;
-      element = readElement(c, data, pos, end);
-      if (element === undefined) { c.within(index); break parse; }
-      pos = c.pos;
-      val.push(element);
-      if (pos === before) {
-        c.malformed('values.pac:4', pos, 'an element that consumes input', 'an empty one', index);
-        break parse;
-      }
-    }
-    c.pos = pos;
-    return val;
-  }
-  return c.abandon(val);
-}
-
-function writeList(w: Writer, c: Context, self: Draft<Element[]> | undefined): void {
-  w.each(self, (element) => {
-    w.child(() => writeElement(w, c, element));
-  });
-}
-
-/** values.pac:6 */
-export interface Element {
-  item: Bytes;
-  comma: Bytes;
-}
-
-export function parseElement(input: Bytes | Uint8Array, context: Context = new Context()): Result<Element> {
-  const bytes = context.begin(input);
-  return context.finish('Element', readElement(context, bytes.data, bytes.start, bytes.end));
-}
-
-export function serializeElement(input: Input<Element>, context: Context = new Context()): Uint8Array {
-  return Writer.serialize<Element>(
-    'Element',
-    input,
-    context,
-    (w, draft) => writeElement(w, context, draft),
-    (bytes) => parseElement(bytes, context),
-  );
-}
-
-function readElement(c: Context, data: Uint8Array, pos: number, end: number): Element | undefined {
-  let item: Bytes | undefined;
-  let comma: Bytes | undefined;
-  parse: {
-    const size = c.match($PATTERN_14, data, pos, end);
-    if (size < 0) { c.mismatch('values.pac:7', data, pos, end, $PATTERN_14, 'item'); break parse; }
-    item = new Bytes(data, pos, pos + size);
-    pos += size;
-    const size2 = c.match($PATTERN_15, data, pos, end);
-    if (size2 < 0) { c.mismatch('values.pac:8', data, pos, end, $PATTERN_15, 'comma'); break parse; }
-    comma = new Bytes(data, pos, pos + size2);
-    pos += size2;
-    c.pos = pos;
-    return { item, comma };
-  }
-  return c.abandon({ item, comma });
-}
-
-function writeElement(w: Writer, c: Context, self: Draft<Element>): void {
-  w.at('item').bytes(self.item);
-  w.at('comma').bytes(self.comma);
-}
-
-/** Section 14.4, for a range that was satisfied. The complete length is "*" when the sender does not know it. (values.pac:12) */
+/** Section 14.4, for a range that was satisfied. The complete length is "*" when the sender does not know it. (values.pac:4) */
 export interface ContentRange {
   unit: Bytes;
   first: Position;
@@ -2306,31 +2011,31 @@ function readContentRange(c: Context, data: Uint8Array, pos: number, end: number
   let last: Position | undefined;
   let complete: Position | undefined;
   parse: {
-    const size = c.match($PATTERN_16, data, pos, end);
-    if (size < 0) { c.mismatch('values.pac:13', data, pos, end, $PATTERN_16, 'unit'); break parse; }
+    const size = c.match($PATTERN_7, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:5', data, pos, end, $PATTERN_7, 'unit'); break parse; }
     unit = new Bytes(data, pos, pos + size);
     pos += size;
     const offset = pos - start;
     first = readPosition(c, data, pos, end);
     if (first === undefined) { c.within('first'); break parse; }
     pos = c.pos;
-    if (end - pos < 1) { c.truncated('values.pac:15', pos, 1, end - pos, '(anonymous)'); break parse; }
-    if (!$BYTES_17.isAt(data, pos, end)) {
-      c.mismatch('values.pac:15', data, pos, end, $BYTES_17, '(anonymous)');
+    if (end - pos < 1) { c.truncated('values.pac:7', pos, 1, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_8.isAt(data, pos, end)) {
+      c.mismatch('values.pac:7', data, pos, end, $BYTES_8, '(anonymous)');
       break parse;
     }
     pos += 1;
     last = readPosition(c, data, pos, end);
     if (last === undefined) { c.within('last'); break parse; }
     pos = c.pos;
-    if (end - pos < 1) { c.truncated('values.pac:17', pos, 1, end - pos, '(anonymous)'); break parse; }
-    if (!$BYTES_18.isAt(data, pos, end)) {
-      c.mismatch('values.pac:17', data, pos, end, $BYTES_18, '(anonymous)');
+    if (end - pos < 1) { c.truncated('values.pac:9', pos, 1, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_9.isAt(data, pos, end)) {
+      c.mismatch('values.pac:9', data, pos, end, $BYTES_9, '(anonymous)');
       break parse;
     }
     pos += 1;
-    const follows = c.match($PATTERN_19, data, pos, end, true) >= 0;
-    if (c.overspends(0)) { c.overLimit('values.pac:18', pos, 'work', 'complete'); break parse; }
+    const follows = c.match($PATTERN_10, data, pos, end, true) >= 0;
+    if (c.overspends(0)) { c.overLimit('values.pac:10', pos, 'work', 'complete'); break parse; }
     if (!follows) {
       complete = readPosition(c, data, pos, end);
       if (complete === undefined) { c.within('complete'); break parse; }
@@ -2341,13 +2046,13 @@ function readContentRange(c: Context, data: Uint8Array, pos: number, end: number
       let holds: boolean = !(complete !== undefined);
       if (!holds) {
         const complete2 = complete as Position | undefined;
-        if (complete2 === undefined) { c.malformed('values.pac:19', pos, 'a value for `complete`', 'none'); break parse; }
+        if (complete2 === undefined) { c.malformed('values.pac:11', pos, 'a value for `complete`', 'none'); break parse; }
         holds = last.value < complete2.value;
       }
       holds2 = holds;
     }
     if (!holds2) {
-      c.malformed('values.pac:19', start + offset, '`first.value <= last.value && (!has_complete || last.value < complete.value)`', `first.value = ${first.value}, last.value = ${last.value}`);
+      c.malformed('values.pac:11', start + offset, '`first.value <= last.value && (!has_complete || last.value < complete.value)`', `first.value = ${first.value}, last.value = ${last.value}`);
       break parse;
     }
     c.pos = pos;
@@ -2361,15 +2066,15 @@ function writeContentRange(w: Writer, c: Context, self: Draft<ContentRange>): vo
   w.at('unit').bytes(self.unit);
   const offset = w.pos - start;
   w.at('first').child(() => writePosition(w, c, (self.first ??= w.blank())));
-  w.at('(anonymous)').bytes($BYTES_17);
+  w.at('(anonymous)').bytes($BYTES_8);
   w.at('last').child(() => writePosition(w, c, (self.last ??= w.blank())));
-  w.at('(anonymous)').bytes($BYTES_18);
+  w.at('(anonymous)').bytes($BYTES_9);
   if (self.complete !== undefined) {
     w.at('complete').child(() => writePosition(w, c, (self.complete ??= w.blank())));
   }
 }
 
-/** values.pac:21 */
+/** values.pac:13 */
 export interface Position {
   digits: Bytes;
   value: bigint;
@@ -2394,13 +2099,13 @@ function readPosition(c: Context, data: Uint8Array, pos: number, end: number): P
   let digits: Bytes | undefined;
   let value: bigint | undefined;
   parse: {
-    const size = c.match($PATTERN_20, data, pos, end);
-    if (size < 0) { c.mismatch('values.pac:21', data, pos, end, $PATTERN_20, 'digits'); break parse; }
+    const size = c.match($PATTERN_11, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:13', data, pos, end, $PATTERN_11, 'digits'); break parse; }
     digits = new Bytes(data, pos, pos + size);
     pos += size;
     const value2 = parseUint(digits, 10);
     if (value2 === undefined) {
-      c.malformed('values.pac:21', pos, 'digits whose value fits 64 bits', digits, 'value');
+      c.malformed('values.pac:13', pos, 'digits whose value fits 64 bits', digits, 'value');
       break parse;
     }
     value = value2;
@@ -2415,7 +2120,7 @@ function writePosition(w: Writer, c: Context, self: Draft<Position>): void {
   w.at('digits').bytes(self.digits);
 }
 
-/** RFC 7617, section 2. The token is a user, a colon and a password, in base64. (values.pac:24) */
+/** RFC 7617, section 2. The token is a user, a colon and a password, in base64. (values.pac:16) */
 export interface BasicCredentials {
   scheme: Bytes;
   token: Bytes;
@@ -2440,8 +2145,8 @@ function readBasicCredentials(c: Context, data: Uint8Array, pos: number, end: nu
   let scheme: Bytes | undefined;
   let token: Bytes | undefined;
   parse: {
-    const size = c.match($PATTERN_21, data, pos, end);
-    if (size < 0) { c.mismatch('values.pac:25', data, pos, end, $PATTERN_21, 'scheme'); break parse; }
+    const size = c.match($PATTERN_12, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:17', data, pos, end, $PATTERN_12, 'scheme'); break parse; }
     scheme = new Bytes(data, pos, pos + size);
     pos += size;
     token = new Bytes(data, pos, end);
@@ -2457,7 +2162,7 @@ function writeBasicCredentials(w: Writer, c: Context, self: Draft<BasicCredentia
   w.at('token').bytes(self.token);
 }
 
-/** Section 8.4.1. Senders confuse gzip, zlib and bare deflate, so the first two bytes decide (RFC 1952 and RFC 1950). (values.pac:30) */
+/** Section 8.4.1. Senders confuse gzip, zlib and bare deflate, so the first two bytes decide (RFC 1952 and RFC 1950). (values.pac:22) */
 export interface DeflateStart {
   magic: number;
   is_gzip: boolean;
@@ -2484,7 +2189,7 @@ function readDeflateStart(c: Context, data: Uint8Array, pos: number, end: number
   let is_gzip: boolean | undefined;
   let is_zlib: boolean | undefined;
   parse: {
-    if (end - pos < 2) { c.truncated('values.pac:31', pos, 2, end - pos, 'magic'); break parse; }
+    if (end - pos < 2) { c.truncated('values.pac:23', pos, 2, end - pos, 'magic'); break parse; }
     magic = (data[pos] << 8) | data[pos + 1];
     pos += 2;
     is_gzip = magic === 8075;
@@ -2564,7 +2269,7 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number): Me
           if (follows) {
             chosen2 = 3 /* EMPTY_LINE */;
           } else {
-            const follows2 = c.match($PATTERN_22, data, pos, end, true) >= 0;
+            const follows2 = c.match($PATTERN_13, data, pos, end, true) >= 0;
             if (c.overspends(0)) { c.overLimit('http.pac:62', pos, 'work', 'form'); break parse; }
             let chosen: number;
             if (follows2) {
@@ -2572,7 +2277,7 @@ function readMessage(c: Context, data: Uint8Array, pos: number, end: number): Me
             } else {
               let holds2: boolean = c.isOrig;
               if (!holds2) {
-                const follows3 = c.match($PATTERN_23, data, pos, end, true) >= 0;
+                const follows3 = c.match($PATTERN_14, data, pos, end, true) >= 0;
                 if (c.overspends(0)) { c.overLimit('http.pac:63', pos, 'work', 'form'); break parse; }
                 holds2 = follows3;
               }
@@ -2677,7 +2382,7 @@ function* resumeMessage(c: Context, s: Source): Resumable<Message> {
           if (follows) {
             chosen2 = 3 /* EMPTY_LINE */;
           } else {
-            while (s.scansPattern($PATTERN_22, true)) yield;
+            while (s.scansPattern($PATTERN_13, true)) yield;
             const follows2 = s.found >= 0;
             let chosen: number;
             if (follows2) {
@@ -2685,7 +2390,7 @@ function* resumeMessage(c: Context, s: Source): Resumable<Message> {
             } else {
               let holds2: boolean = c.isOrig;
               if (!holds2) {
-                while (s.scansPattern($PATTERN_23, true)) yield;
+                while (s.scansPattern($PATTERN_14, true)) yield;
                 const follows3 = s.found >= 0;
                 holds2 = follows3;
               }
@@ -2935,7 +2640,7 @@ function* resumeRequest(c: Context, s: Source): Resumable<Request> {
 
 function writeRequest(w: Writer, c: Context, self: Draft<Request>): void {
   w.at('line').child(() => writeRequestLine(w, c, (self.line ??= w.blank())));
-  w.bytes($BYTES_24);
+  w.bytes($BYTES_15);
   w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
   let known: number | undefined;
   known: {
@@ -2980,27 +2685,27 @@ function readRequestLine(c: Context, data: Uint8Array, pos: number, end: number)
   let version: Bytes | undefined;
   let kind: number | undefined;
   parse: {
-    const size = c.match($PATTERN_25, data, pos, end);
-    if (size < 0) { c.mismatch('http.pac:80', data, pos, end, $PATTERN_25, 'method'); break parse; }
+    const size = c.match($PATTERN_16, data, pos, end);
+    if (size < 0) { c.mismatch('http.pac:80', data, pos, end, $PATTERN_16, 'method'); break parse; }
     method = new Bytes(data, pos, pos + size);
     pos += size;
-    const size2 = c.match($PATTERN_26, data, pos, end);
-    if (size2 < 0) { c.mismatch('http.pac:81', data, pos, end, $PATTERN_26, 'space'); break parse; }
+    const size2 = c.match($PATTERN_17, data, pos, end);
+    if (size2 < 0) { c.mismatch('http.pac:81', data, pos, end, $PATTERN_17, 'space'); break parse; }
     space = new Bytes(data, pos, pos + size2);
     pos += size2;
     target = readTarget(c, data, pos, end);
     if (target === undefined) { c.within('target'); break parse; }
     pos = c.pos;
-    const size3 = c.match($PATTERN_27, data, pos, end);
-    if (size3 < 0) { c.mismatch('http.pac:83', data, pos, end, $PATTERN_27, 'protocol'); break parse; }
+    const size3 = c.match($PATTERN_18, data, pos, end);
+    if (size3 < 0) { c.mismatch('http.pac:83', data, pos, end, $PATTERN_18, 'protocol'); break parse; }
     protocol = new Bytes(data, pos, pos + size3);
     pos += size3;
-    const size4 = c.match($PATTERN_28, data, pos, end);
-    if (size4 < 0) { c.mismatch('http.pac:84', data, pos, end, $PATTERN_28, 'version'); break parse; }
+    const size4 = c.match($PATTERN_19, data, pos, end);
+    if (size4 < 0) { c.mismatch('http.pac:84', data, pos, end, $PATTERN_19, 'version'); break parse; }
     version = new Bytes(data, pos, pos + size4);
     pos += size4;
-    kind = protocol.equals(Bytes.EMPTY) ? 3 /* SIMPLE */ : (method.equals($BYTES_29) ? 1 /* HEAD */ : (method.equals($BYTES_30) ? 2 /* CONNECT */ : 0 /* ORDINARY */));
-    if (!(kind !== 3 /* SIMPLE */ || method.length >= 3 && $PATTERN_31.matches(target.sourcedata))) {
+    kind = protocol.equals(Bytes.EMPTY) ? 3 /* SIMPLE */ : (method.equals($BYTES_20) ? 1 /* HEAD */ : (method.equals($BYTES_21) ? 2 /* CONNECT */ : 0 /* ORDINARY */));
+    if (!(kind !== 3 /* SIMPLE */ || method.length >= 3 && $PATTERN_22.matches(target.sourcedata))) {
       c.malformed('http.pac:87', start, '`kind != SIMPLE || (method.length() >= 3 && matches(target.sourcedata, RE/\\/|[^ \\t]+$/))`', `kind = ${kind}, method = ${quote(method)}`);
       break parse;
     }
@@ -3046,12 +2751,12 @@ function readTarget(c: Context, data: Uint8Array, pos: number, end: number): Tar
   parse: {
     words = new Array<Bytes>();
     for (let index = 0; pos < end; index++) {
-      const follows = c.match($PATTERN_32, data, pos, end, true) >= 0;
+      const follows = c.match($PATTERN_23, data, pos, end, true) >= 0;
       if (c.overspends(0)) { c.overLimit('http.pac:91', pos, 'work', 'words', index); break parse; }
       if (follows) break;
       let element: Bytes | undefined;
-      const size = c.match($PATTERN_33, data, pos, end);
-      if (size < 0) { c.mismatch('http.pac:91', data, pos, end, $PATTERN_33, 'words', index); break parse; }
+      const size = c.match($PATTERN_24, data, pos, end);
+      if (size < 0) { c.mismatch('http.pac:91', data, pos, end, $PATTERN_24, 'words', index); break parse; }
       element = new Bytes(data, pos, pos + size);
       pos += size;
       if (index >= 4096) { c.tooMany('http.pac:91', pos, 4096, 'words', index); break parse; }
@@ -3091,8 +2796,8 @@ export function serializeWord(input: Input<Word>, context: Context = new Context
 function readWord(c: Context, data: Uint8Array, pos: number, end: number): Word | undefined {
   let val: Bytes | undefined;
   parse: {
-    const size = c.match($PATTERN_33, data, pos, end);
-    if (size < 0) { c.mismatch('http.pac:94', data, pos, end, $PATTERN_33); break parse; }
+    const size = c.match($PATTERN_24, data, pos, end);
+    if (size < 0) { c.mismatch('http.pac:94', data, pos, end, $PATTERN_24); break parse; }
     val = new Bytes(data, pos, pos + size);
     pos += size;
     c.pos = pos;
@@ -3205,7 +2910,7 @@ function* resumeResponse(c: Context, s: Source): Resumable<Response> {
 function writeResponse(w: Writer, c: Context, self: Draft<Response>): void {
   w.computes(self, 'is_tunnel', 'is_bare', 'framing');
   w.at('line').child(() => writeStatusLine(w, c, (self.line ??= w.blank())));
-  w.bytes($BYTES_24);
+  w.bytes($BYTES_15);
   w.at('header').child(() => writeHeader(w, c, (self.header ??= w.blank())));
   self.is_tunnel = undefined as boolean | undefined;
   known: {
@@ -3330,24 +3035,24 @@ function readStatusLine(c: Context, data: Uint8Array, pos: number, end: number):
   let is_guess: boolean | undefined;
   let answers: number | undefined;
   parse: {
-    const size = c.match($PATTERN_22, data, pos, end);
-    if (size < 0) { c.mismatch('http.pac:108', data, pos, end, $PATTERN_22, 'protocol'); break parse; }
+    const size = c.match($PATTERN_13, data, pos, end);
+    if (size < 0) { c.mismatch('http.pac:108', data, pos, end, $PATTERN_13, 'protocol'); break parse; }
     protocol = new Bytes(data, pos, pos + size);
     pos += size;
-    const size2 = c.match($PATTERN_34, data, pos, end);
-    if (size2 < 0) { c.mismatch('http.pac:109', data, pos, end, $PATTERN_34, 'version'); break parse; }
+    const size2 = c.match($PATTERN_25, data, pos, end);
+    if (size2 < 0) { c.mismatch('http.pac:109', data, pos, end, $PATTERN_25, 'version'); break parse; }
     version = new Bytes(data, pos, pos + size2);
     pos += size2;
-    const size3 = c.match($PATTERN_26, data, pos, end);
-    if (size3 < 0) { c.mismatch('http.pac:110', data, pos, end, $PATTERN_26, 'space'); break parse; }
+    const size3 = c.match($PATTERN_17, data, pos, end);
+    if (size3 < 0) { c.mismatch('http.pac:110', data, pos, end, $PATTERN_17, 'space'); break parse; }
     space = new Bytes(data, pos, pos + size3);
     pos += size3;
-    const size4 = c.match($PATTERN_35, data, pos, end);
-    if (size4 < 0) { c.mismatch('http.pac:111', data, pos, end, $PATTERN_35, 'code'); break parse; }
+    const size4 = c.match($PATTERN_26, data, pos, end);
+    if (size4 < 0) { c.mismatch('http.pac:111', data, pos, end, $PATTERN_26, 'code'); break parse; }
     code = new Bytes(data, pos, pos + size4);
     pos += size4;
-    const size5 = c.match($PATTERN_36, data, pos, end);
-    if (size5 < 0) { c.mismatch('http.pac:112', data, pos, end, $PATTERN_36, 'blank'); break parse; }
+    const size5 = c.match($PATTERN_27, data, pos, end);
+    if (size5 < 0) { c.mismatch('http.pac:112', data, pos, end, $PATTERN_27, 'blank'); break parse; }
     blank = new Bytes(data, pos, pos + size5);
     pos += size5;
     reason = new Bytes(data, pos, end);
@@ -3614,7 +3319,7 @@ function readHeaderField(c: Context, data: Uint8Array, pos: number, end: number)
     if (field === undefined) { c.within('field'); break parse; }
     pos = c.pos;
     known = field_name(c, trim(field.name));
-    is_length = known === 4 /* CONTENT_LENGTH */ && $PATTERN_61.matches(field.value);
+    is_length = known === 4 /* CONTENT_LENGTH */ && $PATTERN_52.matches(field.value);
     if (is_length) {
       const within = field.value;
       let pos2 = within.start;
@@ -3627,7 +3332,7 @@ function readHeaderField(c: Context, data: Uint8Array, pos: number, end: number)
       pos2 = c.pos;
       if (c.overspends(pos2 - within.start + 1)) { c.overLimit('http.pac:151', pos, 'work', 'size'); break parse; }
     }
-    is_chunks = (known as number) === 11 /* TRANSFER_ENCODING */ && $PATTERN_62.matches(field.value);
+    is_chunks = (known as number) === 11 /* TRANSFER_ENCODING */ && $PATTERN_53.matches(field.value);
     let chosen: number;
     if ((known as number) === 4 /* CONTENT_LENGTH */ && !is_length) {
       chosen = 1 /* BAD_LENGTH */;
@@ -3667,7 +3372,7 @@ function* resumeHeaderField(c: Context, s: Source): Resumable<HeaderField> {
     field = yield* resumeField(c, s);
     if (field === undefined) { c.within('field'); break parse; }
     known = field_name(c, trim(field.name));
-    is_length = known === 4 /* CONTENT_LENGTH */ && $PATTERN_61.matches(field.value);
+    is_length = known === 4 /* CONTENT_LENGTH */ && $PATTERN_52.matches(field.value);
     if (is_length) {
       const within = field.value;
       c.grant(within.length);
@@ -3681,7 +3386,7 @@ function* resumeHeaderField(c: Context, s: Source): Resumable<HeaderField> {
       pos = c.pos;
       if (c.overspends(pos - within.start + 1)) { c.overLimit('http.pac:151', s.pos, 'work', 'size'); break parse; }
     }
-    is_chunks = (known as number) === 11 /* TRANSFER_ENCODING */ && $PATTERN_62.matches(field.value);
+    is_chunks = (known as number) === 11 /* TRANSFER_ENCODING */ && $PATTERN_53.matches(field.value);
     let chosen: number;
     if ((known as number) === 4 /* CONTENT_LENGTH */ && !is_length) {
       chosen = 1 /* BAD_LENGTH */;
@@ -3739,8 +3444,8 @@ function readLength(c: Context, data: Uint8Array, pos: number, end: number): Len
   let digits: Bytes | undefined;
   let value: bigint | undefined;
   parse: {
-    const size = c.match($PATTERN_63, data, pos, end);
-    if (size < 0) { c.mismatch('http.pac:163', data, pos, end, $PATTERN_63, 'digits'); break parse; }
+    const size = c.match($PATTERN_54, data, pos, end);
+    if (size < 0) { c.mismatch('http.pac:163', data, pos, end, $PATTERN_54, 'digits'); break parse; }
     digits = new Bytes(data, pos, pos + size);
     pos += size;
     const value2 = parseUint(digits, 10);
@@ -4022,12 +3727,12 @@ function readChunk(c: Context, data: Uint8Array, pos: number, end: number): Chun
   let end2: Bytes | undefined;
   let size: bigint | undefined;
   parse: {
-    const size2 = c.match($PATTERN_64, data, pos, end);
-    if (size2 < 0) { c.mismatch('http.pac:203', data, pos, end, $PATTERN_64, 'digits'); break parse; }
+    const size2 = c.match($PATTERN_55, data, pos, end);
+    if (size2 < 0) { c.mismatch('http.pac:203', data, pos, end, $PATTERN_55, 'digits'); break parse; }
     digits = new Bytes(data, pos, pos + size2);
     pos += size2;
-    const size3 = c.match($PATTERN_65, data, pos, end);
-    if (size3 < 0) { c.mismatch('http.pac:204', data, pos, end, $PATTERN_65, 'extensions'); break parse; }
+    const size3 = c.match($PATTERN_56, data, pos, end);
+    if (size3 < 0) { c.mismatch('http.pac:204', data, pos, end, $PATTERN_56, 'extensions'); break parse; }
     extensions = new Bytes(data, pos, pos + size3);
     pos += size3;
     const size4 = c.match($PATTERN_6, data, pos, end);
@@ -4066,15 +3771,15 @@ function* resumeChunk(c: Context, s: Source): Resumable<Chunk> {
   let end: Bytes | undefined;
   let size: bigint | undefined;
   parse: {
-    while (s.scansPattern($PATTERN_64)) yield;
+    while (s.scansPattern($PATTERN_55)) yield;
     const size2 = s.found;
-    if (size2 < 0) { c.mismatch('http.pac:203', s.data, s.pos, s.pos + s.scanned, $PATTERN_64, 'digits'); break parse; }
+    if (size2 < 0) { c.mismatch('http.pac:203', s.data, s.pos, s.pos + s.scanned, $PATTERN_55, 'digits'); break parse; }
     s.own();
     digits = new Bytes(s.data, s.pos, s.pos + size2);
     s.pos += size2;
-    while (s.scansPattern($PATTERN_65)) yield;
+    while (s.scansPattern($PATTERN_56)) yield;
     const size3 = s.found;
-    if (size3 < 0) { c.mismatch('http.pac:204', s.data, s.pos, s.pos + s.scanned, $PATTERN_65, 'extensions'); break parse; }
+    if (size3 < 0) { c.mismatch('http.pac:204', s.data, s.pos, s.pos + s.scanned, $PATTERN_56, 'extensions'); break parse; }
     s.own();
     extensions = new Bytes(s.data, s.pos, s.pos + size3);
     s.pos += size3;
@@ -4167,8 +3872,8 @@ export function serializeOpening(input: Input<Opening>, context: Context = new C
 function readOpening(c: Context, data: Uint8Array, pos: number, end: number): Opening | undefined {
   let val: Bytes | undefined;
   parse: {
-    const size = c.match($PATTERN_66, data, pos, end);
-    if (size < 0) { c.mismatch('http.pac:214', data, pos, end, $PATTERN_66); break parse; }
+    const size = c.match($PATTERN_57, data, pos, end);
+    if (size < 0) { c.mismatch('http.pac:214', data, pos, end, $PATTERN_57); break parse; }
     val = new Bytes(data, pos, pos + size);
     pos += size;
     c.pos = pos;
@@ -4210,39 +3915,39 @@ function min(c: Context, a: number, b: number): number {
 /** http.pac:165 */
 function field_name(c: Context, name: Bytes): number {
   let chosen: number;
-  if (name.lowerEquals($BYTES_37) || name.lowerEquals($BYTES_38)) {
+  if (name.lowerEquals($BYTES_28) || name.lowerEquals($BYTES_29)) {
     chosen = 1 /* AUTHORIZATION */;
-  } else if (name.lowerEquals($BYTES_39)) {
+  } else if (name.lowerEquals($BYTES_30)) {
     chosen = 2 /* CONTENT_DISPOSITION */;
-  } else if (name.lowerEquals($BYTES_40)) {
+  } else if (name.lowerEquals($BYTES_31)) {
     chosen = 3 /* CONTENT_ENCODING */;
-  } else if (name.lowerEquals($BYTES_41)) {
+  } else if (name.lowerEquals($BYTES_32)) {
     chosen = 4 /* CONTENT_LENGTH */;
-  } else if (name.lowerEquals($BYTES_42)) {
+  } else if (name.lowerEquals($BYTES_33)) {
     chosen = 5 /* CONTENT_RANGE */;
-  } else if (name.lowerEquals($BYTES_43)) {
+  } else if (name.lowerEquals($BYTES_34)) {
     chosen = 6 /* CONTENT_TYPE */;
-  } else if (name.lowerEquals($BYTES_44)) {
+  } else if (name.lowerEquals($BYTES_35)) {
     chosen = 8 /* HOST */;
-  } else if (name.lowerEquals($BYTES_45)) {
+  } else if (name.lowerEquals($BYTES_36)) {
     chosen = 9 /* ORIGIN */;
-  } else if (name.lowerEquals($BYTES_46)) {
+  } else if (name.lowerEquals($BYTES_37)) {
     chosen = 10 /* REFERER */;
-  } else if (name.lowerEquals($BYTES_47)) {
+  } else if (name.lowerEquals($BYTES_38)) {
     chosen = 14 /* WEBSOCKET_ACCEPT */;
-  } else if (name.lowerEquals($BYTES_48)) {
+  } else if (name.lowerEquals($BYTES_39)) {
     chosen = 15 /* WEBSOCKET_EXTENSIONS */;
-  } else if (name.lowerEquals($BYTES_49)) {
+  } else if (name.lowerEquals($BYTES_40)) {
     chosen = 16 /* WEBSOCKET_KEY */;
-  } else if (name.lowerEquals($BYTES_50)) {
+  } else if (name.lowerEquals($BYTES_41)) {
     chosen = 17 /* WEBSOCKET_PROTOCOL */;
-  } else if (name.lowerEquals($BYTES_51)) {
+  } else if (name.lowerEquals($BYTES_42)) {
     chosen = 11 /* TRANSFER_ENCODING */;
-  } else if (name.lowerEquals($BYTES_52)) {
+  } else if (name.lowerEquals($BYTES_43)) {
     chosen = 12 /* UPGRADE */;
-  } else if (name.lowerEquals($BYTES_53)) {
+  } else if (name.lowerEquals($BYTES_44)) {
     chosen = 13 /* USER_AGENT */;
-  } else if (name.lowerEquals($BYTES_54) || name.lowerEquals($BYTES_55) || name.lowerEquals($BYTES_56) || name.lowerEquals($BYTES_57) || name.lowerEquals($BYTES_58) || name.lowerEquals($BYTES_59) || name.lowerEquals($BYTES_60)) {
+  } else if (name.lowerEquals($BYTES_45) || name.lowerEquals($BYTES_46) || name.lowerEquals($BYTES_47) || name.lowerEquals($BYTES_48) || name.lowerEquals($BYTES_49) || name.lowerEquals($BYTES_50) || name.lowerEquals($BYTES_51)) {
     chosen = 7 /* FORWARDING */;
   } else {
     chosen = 0 /* OTHER */;

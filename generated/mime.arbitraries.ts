@@ -11,12 +11,22 @@ import {
   parseField,
   type LineEnd,
   parseLineEnd,
+  type List,
+  parseList,
+  type Element,
+  parseElement,
   type Parameterized,
   parseParameterized,
   type Parameter,
   parseParameter,
   type ExtendedValue,
   parseExtendedValue,
+  type Phrase,
+  parsePhrase,
+  type PhrasePart,
+  parsePhrasePart,
+  type EncodedWord,
+  parseEncodedWord,
   type Multipart,
   parseMultipart,
   type Part,
@@ -40,17 +50,25 @@ const $PATTERN_4 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', [
 
 const $PATTERN_5 = new Pattern('\\r\\n?|\\n', [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
 
-const $PATTERN_6 = new Pattern('[^;]*', [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
+const $PATTERN_6 = new Pattern('([^,\\"]|\\"([^\\"\\\\]|\\\\.)*(\\"|\\\\?$))*', [
+  { accepts: true, on: [0, 33, 0, 34, 34, 1, 35, 43, 0, 45, 255, 0] },
+  { accepts: 'at end', on: [0, 33, 1, 34, 34, 0, 35, 91, 1, 92, 92, 2, 93, 255, 1] },
+  { accepts: 'at end', on: [0, 9, 1, 11, 255, 1] },
+]);
 
-const $PATTERN_7 = new Pattern(';[; \\t\\r\\n]*', [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
+const $PATTERN_7 = new Pattern('(,[ \\t]*)?', [{ accepts: true, on: [44, 44, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_8 = new Pattern('[^;= \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
+const $PATTERN_8 = new Pattern('[^;]*', [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
 
-const $PATTERN_9 = new Pattern('[ \\t]*(=[ \\t]*)?', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_9 = new Pattern(';[; \\t\\r\\n]*', [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
 
-const $PATTERN_10 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
+const $PATTERN_10 = new Pattern('[^;= \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
 
-const $PATTERN_11 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
+const $PATTERN_11 = new Pattern('[ \\t]*(=[ \\t]*)?', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+
+const $PATTERN_12 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
+
+const $PATTERN_13 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
   { accepts: true, on: [0, 33, 1, 34, 34, 2, 35, 58, 1, 60, 255, 1] },
   { accepts: true, on: [0, 33, 1, 35, 58, 1, 60, 255, 1] },
   { on: [0, 33, 2, 34, 34, 3, 35, 91, 2, 92, 92, 4, 93, 255, 2] },
@@ -58,13 +76,45 @@ const $PATTERN_11 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
   { on: [0, 9, 2, 11, 255, 2] },
 ]);
 
-const $BYTES_12 = Bytes.fromLatin1('\'');
+const $BYTES_14 = Bytes.fromLatin1('\'');
 
-const $BYTES_13 = Bytes.fromLatin1('--');
+const $PATTERN_15 = new Pattern('=\\?[^?* ]+(\\*[^? ]*)?\\?[BbQq]\\?[^?]*\\?=', [
+  { on: [61, 61, 1] },
+  { on: [63, 63, 2] },
+  { on: [0, 31, 3, 33, 41, 3, 43, 62, 3, 64, 255, 3] },
+  { on: [0, 31, 3, 33, 41, 3, 42, 42, 4, 43, 62, 3, 63, 63, 5, 64, 255, 3] },
+  { on: [0, 31, 4, 33, 62, 4, 63, 63, 5, 64, 255, 4] },
+  { on: [66, 66, 6, 81, 81, 6, 98, 98, 6, 113, 113, 6] },
+  { on: [63, 63, 7] },
+  { on: [0, 62, 7, 63, 63, 8, 64, 255, 7] },
+  { on: [61, 61, 9] },
+  { accepts: true },
+]);
 
-const $PATTERN_14 = new Pattern('\\x2d\\x2d', [{ on: [45, 45, 1] }, { on: [45, 45, 2] }, { accepts: true }]);
+const $PATTERN_16 = new Pattern('(?s:.)[^=]*', [{ on: [0, 255, 1] }, { accepts: true, on: [0, 60, 1, 62, 255, 1] }]);
 
-const $PATTERN_15 = new Pattern('[^\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 255, 0] }]);
+const $BYTES_17 = Bytes.fromLatin1('=?');
+
+const $PATTERN_18 = new Pattern('[^?* ]+', [
+  { on: [0, 31, 1, 33, 41, 1, 43, 62, 1, 64, 255, 1] },
+  { accepts: true, on: [0, 31, 1, 33, 41, 1, 43, 62, 1, 64, 255, 1] },
+]);
+
+const $PATTERN_19 = new Pattern('(\\*[^? ]*)?', [{ accepts: true, on: [42, 42, 1] }, { accepts: true, on: [0, 31, 1, 33, 62, 1, 64, 255, 1] }]);
+
+const $BYTES_20 = Bytes.fromLatin1('?');
+
+const $PATTERN_21 = new Pattern('[BbQq]', [{ on: [66, 66, 1, 81, 81, 1, 98, 98, 1, 113, 113, 1] }, { accepts: true }]);
+
+const $PATTERN_22 = new Pattern('[^?]*', [{ accepts: true, on: [0, 62, 0, 64, 255, 0] }]);
+
+const $BYTES_23 = Bytes.fromLatin1('?=');
+
+const $BYTES_24 = Bytes.fromLatin1('--');
+
+const $PATTERN_25 = new Pattern('\\x2d\\x2d', [{ on: [45, 45, 1] }, { on: [45, 45, 2] }, { accepts: true }]);
+
+const $PATTERN_26 = new Pattern('[^\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 255, 0] }]);
 
 /** The decisions behind one message. As they shrink, so does the message, and it stays valid. */
 const $TAPE = fc.array(fc.noBias(fc.nat(0xffff)), { maxLength: 200, size: 'max' });
@@ -86,39 +136,55 @@ const $eol_6: Domain = {};
 
 const $LineEnd_7: Domain = {};
 
-const $kind_8: Domain = {};
+const $item_8: Domain = {};
 
-const $separator_9: Domain = {};
+const $comma_9: Domain = {};
 
-const $name_10: Domain = {};
+const $kind_10: Domain = {};
 
-const $equals_11: Domain = {};
+const $separator_11: Domain = {};
 
-const $text_12: Domain = { patterns: [$PATTERN_10] };
+const $name_12: Domain = {};
 
-const $rest_13: Domain = {};
+const $equals_13: Domain = {};
 
-const $charset_14: Domain = {};
+const $text_14: Domain = { patterns: [$PATTERN_12] };
 
-const $language_15: Domain = {};
+const $rest_15: Domain = {};
 
-const $text_16: Domain = {};
+const $charset_16: Domain = {};
 
-const $preamble_17: Domain = {};
+const $language_17: Domain = {};
 
-const $parts_18: Domain = {};
+const $text_18: Domain = {};
 
-const $epilogue_19: Domain = {};
+const $RE_19: Domain = {};
 
-const $padding_20: Domain = {};
+const $plain_20: Domain = {};
 
-const $eol_21: Domain = {};
+const $charset_21: Domain = {};
 
-const $content_22: Domain = {};
+const $language_22: Domain = {};
 
-const $eol_23: Domain = {};
+const $encoding_23: Domain = {};
 
-const $content_24: Domain = {};
+const $text_24: Domain = {};
+
+const $preamble_25: Domain = {};
+
+const $parts_26: Domain = {};
+
+const $epilogue_27: Domain = {};
+
+const $padding_28: Domain = {};
+
+const $eol_29: Domain = {};
+
+const $content_30: Domain = {};
+
+const $eol_31: Domain = {};
+
+const $content_32: Domain = {};
 
 export function arbitraryFields(state: $State = {}): fc.Arbitrary<Uint8Array> {
   return $TAPE.map((tape) => invent(
@@ -182,6 +248,45 @@ function inventLineEnd(c: Context, g: Inventor): LineEnd {
   return val;
 }
 
+export function arbitraryList(state: $State = {}): fc.Arbitrary<Uint8Array> {
+  return $TAPE.map((tape) => invent(
+    tape,
+    new Context(state),
+    (c, g) => inventList(c, g),
+    parsesWhole((bytes) => parseList(bytes, new Context(copyState(state)))),
+  ));
+}
+
+function inventList(c: Context, g: Inventor): List {
+  let val: Element[] | undefined;
+  val = [];
+  for (let index = 0; g.hasMore(index, false); index++) {
+    const before = g.pos;
+    let element: Element | undefined;
+    element = g.attempt(() => inventElement(c, g));
+    val.push(element);
+    if (g.pos === before) throw g.reject();
+  }
+  return val;
+}
+
+export function arbitraryElement(state: $State = {}): fc.Arbitrary<Uint8Array> {
+  return $TAPE.map((tape) => invent(
+    tape,
+    new Context(state),
+    (c, g) => inventElement(c, g),
+    parsesWhole((bytes) => parseElement(bytes, new Context(copyState(state)))),
+  ));
+}
+
+function inventElement(c: Context, g: Inventor): Element {
+  let item: Bytes | undefined;
+  let comma: Bytes | undefined;
+  item = g.match($item_8, $PATTERN_6);
+  comma = g.match($comma_9, $PATTERN_7);
+  return { item, comma };
+}
+
 export function arbitraryParameterized(state: $State = {}): fc.Arbitrary<Uint8Array> {
   return $TAPE.map((tape) => invent(
     tape,
@@ -194,7 +299,7 @@ export function arbitraryParameterized(state: $State = {}): fc.Arbitrary<Uint8Ar
 function inventParameterized(c: Context, g: Inventor): Parameterized {
   let kind: Bytes | undefined;
   let parameters: Parameter[] | undefined;
-  kind = g.match($kind_8, $PATTERN_6);
+  kind = g.match($kind_10, $PATTERN_8);
   parameters = [];
   for (let index = 0; g.hasMore(index, false); index++) {
     const before = g.pos;
@@ -222,12 +327,12 @@ function inventParameter(c: Context, g: Inventor): Parameter {
   let text: Bytes | undefined;
   let rest: Bytes | undefined;
   let value: Bytes | undefined;
-  separator = g.match($separator_9, $PATTERN_7);
-  name = g.match($name_10, $PATTERN_8);
-  equals = g.match($equals_11, $PATTERN_9);
-  text = g.match($text_12, $PATTERN_11);
-  rest = g.match($rest_13, $PATTERN_6);
-  value = $PATTERN_10.matches(text) ? text.slice(1, (text.length - 1) | 0) : trim(text);
+  separator = g.match($separator_11, $PATTERN_9);
+  name = g.match($name_12, $PATTERN_10);
+  equals = g.match($equals_13, $PATTERN_11);
+  text = g.match($text_14, $PATTERN_13);
+  rest = g.match($rest_15, $PATTERN_8);
+  value = $PATTERN_12.matches(text) ? text.slice(1, (text.length - 1) | 0) : trim(text);
   return { separator, name, equals, text, rest, value };
 }
 
@@ -245,22 +350,102 @@ function inventExtendedValue(c: Context, g: Inventor): ExtendedValue {
   let language: Bytes | undefined;
   let text: Bytes | undefined;
   const from = g.pos;
-  g.terminated($charset_14, $BYTES_12);
-  const search = new Search($BYTES_12).advance(g.data, g.pos, g.end);
-  if (!search.found) throw g.reject($charset_14);
+  g.terminated($charset_16, $BYTES_14);
+  const search = new Search($BYTES_14).advance(g.data, g.pos, g.end);
+  if (!search.found) throw g.reject($charset_16);
   g.pos += search.scanned;
   charset = new Bytes(g.data, from, from + search.content);
   const from2 = g.pos;
-  g.terminated($language_15, $BYTES_12);
-  const search2 = new Search($BYTES_12).advance(g.data, g.pos, g.end);
-  if (!search2.found) throw g.reject($language_15);
+  g.terminated($language_17, $BYTES_14);
+  const search2 = new Search($BYTES_14).advance(g.data, g.pos, g.end);
+  if (!search2.found) throw g.reject($language_17);
   g.pos += search2.scanned;
   language = new Bytes(g.data, from2, from2 + search2.content);
   const from3 = g.pos;
-  g.rest($text_16);
+  g.rest($text_18);
   g.takeRest();
   text = new Bytes(g.data, from3, g.pos);
   return { charset, language, text };
+}
+
+export function arbitraryPhrase(state: $State = {}): fc.Arbitrary<Uint8Array> {
+  return $TAPE.map((tape) => invent(
+    tape,
+    new Context(state),
+    (c, g) => inventPhrase(c, g),
+    parsesWhole((bytes) => parsePhrase(bytes, new Context(copyState(state)))),
+  ));
+}
+
+function inventPhrase(c: Context, g: Inventor): Phrase {
+  let val: PhrasePart[] | undefined;
+  val = [];
+  for (let index = 0; g.hasMore(index, false); index++) {
+    const before = g.pos;
+    let element: PhrasePart | undefined;
+    element = g.attempt(() => inventPhrasePart(c, g));
+    val.push(element);
+    if (g.pos === before) throw g.reject();
+  }
+  return val;
+}
+
+export function arbitraryPhrasePart(state: $State = {}): fc.Arbitrary<Uint8Array> {
+  return $TAPE.map((tape) => invent(
+    tape,
+    new Context(state),
+    (c, g) => inventPhrasePart(c, g),
+    parsesWhole((bytes) => parsePhrasePart(bytes, new Context(copyState(state)))),
+  ));
+}
+
+function inventPhrasePart(c: Context, g: Inventor): PhrasePart {
+  let encoded: EncodedWord | undefined;
+  let plain: Bytes | undefined;
+  const follows = g.follows($RE_19, $PATTERN_15);
+  if (follows) {
+    encoded = g.attempt(() => inventEncodedWord(c, g));
+  } else {
+    plain = g.match($plain_20, $PATTERN_16);
+  }
+  return { encoded, plain };
+}
+
+export function arbitraryEncodedWord(state: $State = {}): fc.Arbitrary<Uint8Array> {
+  return $TAPE.map((tape) => invent(
+    tape,
+    new Context(state),
+    (c, g) => inventEncodedWord(c, g),
+    parsesWhole((bytes) => parseEncodedWord(bytes, new Context(copyState(state)))),
+  ));
+}
+
+function inventEncodedWord(c: Context, g: Inventor): EncodedWord {
+  let charset: Bytes | undefined;
+  let language: Bytes | undefined;
+  let encoding: Bytes | undefined;
+  let text: Bytes | undefined;
+  g.literal('=?');
+  if (g.end - g.pos < 2) throw g.reject();
+  if (!$BYTES_17.isAt(g.data, g.pos, g.end)) throw g.reject();
+  g.pos += 2;
+  charset = g.match($charset_21, $PATTERN_18);
+  language = g.match($language_22, $PATTERN_19);
+  g.literal('?');
+  if (g.end - g.pos < 1) throw g.reject();
+  if (!$BYTES_20.isAt(g.data, g.pos, g.end)) throw g.reject();
+  g.pos += 1;
+  encoding = g.match($encoding_23, $PATTERN_21);
+  g.literal('?');
+  if (g.end - g.pos < 1) throw g.reject();
+  if (!$BYTES_20.isAt(g.data, g.pos, g.end)) throw g.reject();
+  g.pos += 1;
+  text = g.match($text_24, $PATTERN_22);
+  g.literal('?=');
+  if (g.end - g.pos < 2) throw g.reject();
+  if (!$BYTES_23.isAt(g.data, g.pos, g.end)) throw g.reject();
+  g.pos += 2;
+  return { charset, language, encoding, text };
 }
 
 export function arbitraryMultipart(args: { boundary: Bytes }, state: $State = {}): fc.Arbitrary<Uint8Array> {
@@ -277,15 +462,15 @@ function inventMultipart(c: Context, g: Inventor, boundary: Bytes): Multipart {
   let parts: Part[] | undefined;
   let epilogue: Bytes | undefined;
   const from = g.pos;
-  const terminator = concat($BYTES_13, boundary);
-  g.terminated($preamble_17, terminator);
+  const terminator = concat($BYTES_24, boundary);
+  g.terminated($preamble_25, terminator);
   const search = new Search(terminator).advance(g.data, g.pos, g.end);
-  if (!search.found) throw g.reject($preamble_17);
+  if (!search.found) throw g.reject($preamble_25);
   g.pos += search.scanned;
   preamble = new Bytes(g.data, from, from + search.content);
   parts = [];
   for (let index = 0; g.hasMore(index, true); index++) {
-    const follows = g.follows($parts_18, $PATTERN_14);
+    const follows = g.follows($parts_26, $PATTERN_25);
     if (follows) break;
     const before = g.pos;
     let element: Part | undefined;
@@ -295,10 +480,10 @@ function inventMultipart(c: Context, g: Inventor, boundary: Bytes): Multipart {
   }
   g.literal('--');
   if (g.end - g.pos < 2) throw g.reject();
-  if (!$BYTES_13.isAt(g.data, g.pos, g.end)) throw g.reject();
+  if (!$BYTES_24.isAt(g.data, g.pos, g.end)) throw g.reject();
   g.pos += 2;
   const from2 = g.pos;
-  g.rest($epilogue_19);
+  g.rest($epilogue_27);
   g.takeRest();
   epilogue = new Bytes(g.data, from2, g.pos);
   return { preamble, parts, epilogue };
@@ -318,14 +503,14 @@ function inventPart(c: Context, g: Inventor, boundary: Bytes): Part {
   let eol: Bytes | undefined;
   let fields: Field[] | undefined;
   let content: Bytes | undefined;
-  padding = g.match($padding_20, $PATTERN_15);
-  eol = g.match($eol_21, $PATTERN_5);
+  padding = g.match($padding_28, $PATTERN_26);
+  eol = g.match($eol_29, $PATTERN_5);
   fields = g.attempt(() => inventFields(c, g));
   const from = g.pos;
-  const terminator = concat(concat(eol, $BYTES_13), boundary);
-  g.terminated($content_22, terminator);
+  const terminator = concat(concat(eol, $BYTES_24), boundary);
+  g.terminated($content_30, terminator);
   const search = new Search(terminator).advance(g.data, g.pos, g.end);
-  if (!search.found) throw g.reject($content_22);
+  if (!search.found) throw g.reject($content_30);
   g.pos += search.scanned;
   content = new Bytes(g.data, from, from + search.content);
   return { padding, eol, fields, content };
@@ -345,9 +530,9 @@ function inventEncapsulated(c: Context, g: Inventor): Encapsulated {
   let eol: Bytes | undefined;
   let content: Bytes | undefined;
   fields = g.attempt(() => inventFields(c, g));
-  eol = g.match($eol_23, $PATTERN_5);
+  eol = g.match($eol_31, $PATTERN_5);
   const from = g.pos;
-  g.rest($content_24);
+  g.rest($content_32);
   g.takeRest();
   content = new Bytes(g.data, from, g.pos);
   return { fields, eol, content };

@@ -33,15 +33,23 @@ const $PATTERN_4 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', [
 
 const $PATTERN_5 = new Pattern('\\r\\n?|\\n', [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
 
-const $PATTERN_6 = new Pattern('[^;]*', [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
+const $PATTERN_6 = new Pattern('([^,\\"]|\\"([^\\"\\\\]|\\\\.)*(\\"|\\\\?$))*', [
+  { accepts: true, on: [0, 33, 0, 34, 34, 1, 35, 43, 0, 45, 255, 0] },
+  { accepts: 'at end', on: [0, 33, 1, 34, 34, 0, 35, 91, 1, 92, 92, 2, 93, 255, 1] },
+  { accepts: 'at end', on: [0, 9, 1, 11, 255, 1] },
+]);
 
-const $PATTERN_7 = new Pattern(';[; \\t\\r\\n]*', [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
+const $PATTERN_7 = new Pattern('(,[ \\t]*)?', [{ accepts: true, on: [44, 44, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_8 = new Pattern('[^;= \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
+const $PATTERN_8 = new Pattern('[^;]*', [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
 
-const $PATTERN_9 = new Pattern('[ \\t]*(=[ \\t]*)?', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_9 = new Pattern(';[; \\t\\r\\n]*', [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
 
-const $PATTERN_10 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
+const $PATTERN_10 = new Pattern('[^;= \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
+
+const $PATTERN_11 = new Pattern('[ \\t]*(=[ \\t]*)?', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+
+const $PATTERN_12 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
   { accepts: true, on: [0, 33, 1, 34, 34, 2, 35, 58, 1, 60, 255, 1] },
   { accepts: true, on: [0, 33, 1, 35, 58, 1, 60, 255, 1] },
   { on: [0, 33, 2, 34, 34, 3, 35, 91, 2, 92, 92, 4, 93, 255, 2] },
@@ -49,26 +57,60 @@ const $PATTERN_10 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
   { on: [0, 9, 2, 11, 255, 2] },
 ]);
 
-const $PATTERN_11 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
+const $PATTERN_13 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
 
-const $BYTES_12 = Bytes.fromLatin1('\'');
+const $BYTES_14 = Bytes.fromLatin1('\'');
 
-const $BYTES_13 = Bytes.fromLatin1('--');
+const $PATTERN_15 = new Pattern('=\\?[^?* ]+(\\*[^? ]*)?\\?[BbQq]\\?[^?]*\\?=', [
+  { on: [61, 61, 1] },
+  { on: [63, 63, 2] },
+  { on: [0, 31, 3, 33, 41, 3, 43, 62, 3, 64, 255, 3] },
+  { on: [0, 31, 3, 33, 41, 3, 42, 42, 4, 43, 62, 3, 63, 63, 5, 64, 255, 3] },
+  { on: [0, 31, 4, 33, 62, 4, 63, 63, 5, 64, 255, 4] },
+  { on: [66, 66, 6, 81, 81, 6, 98, 98, 6, 113, 113, 6] },
+  { on: [63, 63, 7] },
+  { on: [0, 62, 7, 63, 63, 8, 64, 255, 7] },
+  { on: [61, 61, 9] },
+  { accepts: true },
+]);
 
-const $PATTERN_14 = new Pattern('\\x2d\\x2d', [{ on: [45, 45, 1] }, { on: [45, 45, 2] }, { accepts: true }]);
+const $PATTERN_16 = new Pattern('(?s:.)[^=]*', [{ on: [0, 255, 1] }, { accepts: true, on: [0, 60, 1, 62, 255, 1] }]);
 
-const $PATTERN_15 = new Pattern('[^\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 255, 0] }]);
+const $BYTES_17 = Bytes.fromLatin1('=?');
+
+const $PATTERN_18 = new Pattern('[^?* ]+', [
+  { on: [0, 31, 1, 33, 41, 1, 43, 62, 1, 64, 255, 1] },
+  { accepts: true, on: [0, 31, 1, 33, 41, 1, 43, 62, 1, 64, 255, 1] },
+]);
+
+const $PATTERN_19 = new Pattern('(\\*[^? ]*)?', [{ accepts: true, on: [42, 42, 1] }, { accepts: true, on: [0, 31, 1, 33, 62, 1, 64, 255, 1] }]);
+
+const $BYTES_20 = Bytes.fromLatin1('?');
+
+const $PATTERN_21 = new Pattern('[BbQq]', [{ on: [66, 66, 1, 81, 81, 1, 98, 98, 1, 113, 113, 1] }, { accepts: true }]);
+
+const $PATTERN_22 = new Pattern('[^?]*', [{ accepts: true, on: [0, 62, 0, 64, 255, 0] }]);
+
+const $BYTES_23 = Bytes.fromLatin1('?=');
+
+const $BYTES_24 = Bytes.fromLatin1('--');
+
+const $PATTERN_25 = new Pattern('\\x2d\\x2d', [{ on: [45, 45, 1] }, { on: [45, 45, 2] }, { accepts: true }]);
+
+const $PATTERN_26 = new Pattern('[^\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 255, 0] }]);
 
 /** fields.pac:3 */
 export const MAX_FIELDS: number = 4096;
 
 /** Handlers, called while parsing. Byte strings are valid only during the call. */
 export interface Events {
-  /** mime.pac:28 */
-  field?(field: Field): void;
   /** mime.pac:29 */
-  content?(data: Bytes): void;
+  part_start?(): void;
+  /** mime.pac:30 */
+  field?(field: Field): void;
   /** mime.pac:31 */
+  content?(data: Bytes): void;
+  /** mime.pac:33 */
   part_end?(): void;
 }
 
@@ -311,7 +353,97 @@ function writeLineEnd(w: Writer, c: Context, self: Bytes | undefined): void {
   w.bytes(self);
 }
 
-/** Content-Type (RFC 2045, section 5.1) and Content-Disposition (RFC 2183, section 2). (fields.pac:20) */
+/** Items with commas between: RFC 5322, section 3.4, and RFC 9110, section 5.6.1. (values.pac:4) */
+export type List = Element[];
+
+export function parseList(input: Bytes | Uint8Array, context: Context = new Context()): Result<List> {
+  const bytes = context.begin(input);
+  return context.finish('List', readList(context, bytes.data, bytes.start, bytes.end));
+}
+
+export function serializeList(input: Input<List>, context: Context = new Context()): Uint8Array {
+  return Writer.serialize<List>(
+    'List',
+    input,
+    context,
+    (w, draft) => writeList(w, context, draft),
+    (bytes) => parseList(bytes, context),
+  );
+}
+
+function readList(c: Context, data: Uint8Array, pos: number, end: number): List | undefined {
+  let val: Element[] | undefined;
+  parse: {
+    val = new Array<Element>();
+    for (let index = 0; pos < end; index++) {
+      const before = pos;
+      let element: Element | undefined;
+      element = readElement(c, data, pos, end);
+      if (element === undefined) { c.within(index); break parse; }
+      pos = c.pos;
+      val.push(element);
+      if (pos === before) {
+        c.malformed('values.pac:4', pos, 'an element that consumes input', 'an empty one', index);
+        break parse;
+      }
+    }
+    c.pos = pos;
+    return val;
+  }
+  return c.abandon(val);
+}
+
+function writeList(w: Writer, c: Context, self: Draft<Element[]> | undefined): void {
+  w.each(self, (element) => {
+    w.child(() => writeElement(w, c, element));
+  });
+}
+
+/** values.pac:6 */
+export interface Element {
+  item: Bytes;
+  comma: Bytes;
+}
+
+export function parseElement(input: Bytes | Uint8Array, context: Context = new Context()): Result<Element> {
+  const bytes = context.begin(input);
+  return context.finish('Element', readElement(context, bytes.data, bytes.start, bytes.end));
+}
+
+export function serializeElement(input: Input<Element>, context: Context = new Context()): Uint8Array {
+  return Writer.serialize<Element>(
+    'Element',
+    input,
+    context,
+    (w, draft) => writeElement(w, context, draft),
+    (bytes) => parseElement(bytes, context),
+  );
+}
+
+function readElement(c: Context, data: Uint8Array, pos: number, end: number): Element | undefined {
+  let item: Bytes | undefined;
+  let comma: Bytes | undefined;
+  parse: {
+    const size = c.match($PATTERN_6, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:7', data, pos, end, $PATTERN_6, 'item'); break parse; }
+    item = new Bytes(data, pos, pos + size);
+    pos += size;
+    const size2 = c.match($PATTERN_7, data, pos, end);
+    if (size2 < 0) { c.mismatch('values.pac:8', data, pos, end, $PATTERN_7, 'comma'); break parse; }
+    comma = new Bytes(data, pos, pos + size2);
+    pos += size2;
+    c.pos = pos;
+    return { item, comma };
+  }
+  return c.abandon({ item, comma });
+}
+
+function writeElement(w: Writer, c: Context, self: Draft<Element>): void {
+  w.at('item').bytes(self.item);
+  w.at('comma').bytes(self.comma);
+}
+
+/** Content-Type (RFC 2045, section 5.1) and Content-Disposition (RFC 2183, section 2). (values.pac:12) */
 export interface Parameterized {
   kind: Bytes;
   parameters: Parameter[];
@@ -336,8 +468,8 @@ function readParameterized(c: Context, data: Uint8Array, pos: number, end: numbe
   let kind: Bytes | undefined;
   let parameters: Parameter[] | undefined;
   parse: {
-    const size = c.match($PATTERN_6, data, pos, end);
-    if (size < 0) { c.mismatch('fields.pac:21', data, pos, end, $PATTERN_6, 'kind'); break parse; }
+    const size = c.match($PATTERN_8, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:13', data, pos, end, $PATTERN_8, 'kind'); break parse; }
     kind = new Bytes(data, pos, pos + size);
     pos += size;
     parameters = new Array<Parameter>();
@@ -361,7 +493,7 @@ function writeParameterized(w: Writer, c: Context, self: Draft<Parameterized>): 
   });
 }
 
-/** fields.pac:25 */
+/** values.pac:17 */
 export interface Parameter {
   separator: Bytes;
   name: Bytes;
@@ -394,27 +526,27 @@ function readParameter(c: Context, data: Uint8Array, pos: number, end: number): 
   let rest: Bytes | undefined;
   let value: Bytes | undefined;
   parse: {
-    const size = c.match($PATTERN_7, data, pos, end);
-    if (size < 0) { c.mismatch('fields.pac:26', data, pos, end, $PATTERN_7, 'separator'); break parse; }
+    const size = c.match($PATTERN_9, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:18', data, pos, end, $PATTERN_9, 'separator'); break parse; }
     separator = new Bytes(data, pos, pos + size);
     pos += size;
-    const size2 = c.match($PATTERN_8, data, pos, end);
-    if (size2 < 0) { c.mismatch('fields.pac:27', data, pos, end, $PATTERN_8, 'name'); break parse; }
+    const size2 = c.match($PATTERN_10, data, pos, end);
+    if (size2 < 0) { c.mismatch('values.pac:19', data, pos, end, $PATTERN_10, 'name'); break parse; }
     name = new Bytes(data, pos, pos + size2);
     pos += size2;
-    const size3 = c.match($PATTERN_9, data, pos, end);
-    if (size3 < 0) { c.mismatch('fields.pac:28', data, pos, end, $PATTERN_9, 'equals'); break parse; }
+    const size3 = c.match($PATTERN_11, data, pos, end);
+    if (size3 < 0) { c.mismatch('values.pac:20', data, pos, end, $PATTERN_11, 'equals'); break parse; }
     equals = new Bytes(data, pos, pos + size3);
     pos += size3;
-    const size4 = c.match($PATTERN_10, data, pos, end);
-    if (size4 < 0) { c.mismatch('fields.pac:29', data, pos, end, $PATTERN_10, 'text'); break parse; }
+    const size4 = c.match($PATTERN_12, data, pos, end);
+    if (size4 < 0) { c.mismatch('values.pac:21', data, pos, end, $PATTERN_12, 'text'); break parse; }
     text = new Bytes(data, pos, pos + size4);
     pos += size4;
-    const size5 = c.match($PATTERN_6, data, pos, end);
-    if (size5 < 0) { c.mismatch('fields.pac:30', data, pos, end, $PATTERN_6, 'rest'); break parse; }
+    const size5 = c.match($PATTERN_8, data, pos, end);
+    if (size5 < 0) { c.mismatch('values.pac:22', data, pos, end, $PATTERN_8, 'rest'); break parse; }
     rest = new Bytes(data, pos, pos + size5);
     pos += size5;
-    value = $PATTERN_11.matches(text) ? text.slice(1, (text.length - 1) | 0) : trim(text);
+    value = $PATTERN_13.matches(text) ? text.slice(1, (text.length - 1) | 0) : trim(text);
     c.pos = pos;
     return { separator, name, equals, text, rest, value };
   }
@@ -430,7 +562,7 @@ function writeParameter(w: Writer, c: Context, self: Draft<Parameter>): void {
   w.at('rest').bytes(self.rest);
 }
 
-/** RFC 8187, section 3.2: the value of a parameter whose name ends in "*". The text is percent-encoded. (fields.pac:36) */
+/** RFC 2231, section 4, and RFC 8187: the value of a parameter whose name ends in "*". The text is percent-encoded. (values.pac:28) */
 export interface ExtendedValue {
   charset: Bytes;
   language: Bytes;
@@ -457,16 +589,16 @@ function readExtendedValue(c: Context, data: Uint8Array, pos: number, end: numbe
   let language: Bytes | undefined;
   let text: Bytes | undefined;
   parse: {
-    const search = new Search($BYTES_12);
+    const search = new Search($BYTES_14);
     if (!search.advance(data, pos, end).found) {
-      c.unterminated('fields.pac:37', pos, search.terminator, 0, 'charset');
+      c.unterminated('values.pac:29', pos, search.terminator, 0, 'charset');
       break parse;
     }
     charset = new Bytes(data, pos, pos + search.content);
     pos += search.scanned;
-    const search2 = new Search($BYTES_12);
+    const search2 = new Search($BYTES_14);
     if (!search2.advance(data, pos, end).found) {
-      c.unterminated('fields.pac:38', pos, search2.terminator, 0, 'language');
+      c.unterminated('values.pac:30', pos, search2.terminator, 0, 'language');
       break parse;
     }
     language = new Bytes(data, pos, pos + search2.content);
@@ -481,13 +613,193 @@ function readExtendedValue(c: Context, data: Uint8Array, pos: number, end: numbe
 
 function writeExtendedValue(w: Writer, c: Context, self: Draft<ExtendedValue>): void {
   w.at('charset').bytes(self.charset);
-  w.bytes($BYTES_12);
+  w.bytes($BYTES_14);
   w.at('language').bytes(self.language);
-  w.bytes($BYTES_12);
+  w.bytes($BYTES_14);
   w.at('text').bytes(self.text);
 }
 
-/** Section 5.1.1. It can be started anywhere, as after a gap: all before the next delimiter is then the preamble. (mime.pac:5) */
+/** RFC 2047: text in which words may be encoded. Mailers also write file names so. (values.pac:35) */
+export type Phrase = PhrasePart[];
+
+export function parsePhrase(input: Bytes | Uint8Array, context: Context = new Context()): Result<Phrase> {
+  const bytes = context.begin(input);
+  return context.finish('Phrase', readPhrase(context, bytes.data, bytes.start, bytes.end));
+}
+
+export function serializePhrase(input: Input<Phrase>, context: Context = new Context()): Uint8Array {
+  return Writer.serialize<Phrase>(
+    'Phrase',
+    input,
+    context,
+    (w, draft) => writePhrase(w, context, draft),
+    (bytes) => parsePhrase(bytes, context),
+  );
+}
+
+function readPhrase(c: Context, data: Uint8Array, pos: number, end: number): Phrase | undefined {
+  let val: PhrasePart[] | undefined;
+  parse: {
+    val = new Array<PhrasePart>();
+    for (let index = 0; pos < end; index++) {
+      let element: PhrasePart | undefined;
+      element = readPhrasePart(c, data, pos, end);
+      if (element === undefined) { c.within(index); break parse; }
+      pos = c.pos;
+      val.push(element);
+    }
+    c.pos = pos;
+    return val;
+  }
+  return c.abandon(val);
+}
+
+function writePhrase(w: Writer, c: Context, self: Draft<PhrasePart[]> | undefined): void {
+  w.each(self, (element) => {
+    w.child(() => writePhrasePart(w, c, element));
+  });
+}
+
+/** values.pac:37 */
+export interface PhrasePart {
+  encoded: EncodedWord | undefined;
+  plain: Bytes | undefined;
+}
+
+export function parsePhrasePart(input: Bytes | Uint8Array, context: Context = new Context()): Result<PhrasePart> {
+  const bytes = context.begin(input);
+  return context.finish('PhrasePart', readPhrasePart(context, bytes.data, bytes.start, bytes.end));
+}
+
+export function serializePhrasePart(input: Input<PhrasePart>, context: Context = new Context()): Uint8Array {
+  return Writer.serialize<PhrasePart>(
+    'PhrasePart',
+    input,
+    context,
+    (w, draft) => writePhrasePart(w, context, draft),
+    (bytes) => parsePhrasePart(bytes, context),
+  );
+}
+
+function readPhrasePart(c: Context, data: Uint8Array, pos: number, end: number): PhrasePart | undefined {
+  let encoded: EncodedWord | undefined;
+  let plain: Bytes | undefined;
+  parse: {
+    const follows = c.match($PATTERN_15, data, pos, end, true) >= 0;
+    if (c.overspends(0)) { c.overLimit('values.pac:38', pos, 'work'); break parse; }
+    if (follows) {
+      encoded = readEncodedWord(c, data, pos, end);
+      if (encoded === undefined) { c.within('encoded'); break parse; }
+      pos = c.pos;
+    } else {
+      const size = c.match($PATTERN_16, data, pos, end);
+      if (size < 0) { c.mismatch('values.pac:39', data, pos, end, $PATTERN_16, 'plain'); break parse; }
+      plain = new Bytes(data, pos, pos + size);
+      pos += size;
+    }
+    c.pos = pos;
+    return { encoded, plain };
+  }
+  return c.abandon({ encoded, plain });
+}
+
+function writePhrasePart(w: Writer, c: Context, self: Draft<PhrasePart>): void {
+  if (self.encoded !== undefined) {
+    w.at('encoded').child(() => writeEncodedWord(w, c, (self.encoded ??= w.blank())));
+  } else if (self.plain !== undefined) {
+    w.at('plain').bytes(self.plain);
+  } else {
+    w.complain('needs one of its arms: encoded, plain');
+  }
+}
+
+/** RFC 2047, section 2, with the language of RFC 2231, section 5. (values.pac:43) */
+export interface EncodedWord {
+  charset: Bytes;
+  language: Bytes;
+  encoding: Bytes;
+  text: Bytes;
+}
+
+export function parseEncodedWord(input: Bytes | Uint8Array, context: Context = new Context()): Result<EncodedWord> {
+  const bytes = context.begin(input);
+  return context.finish('EncodedWord', readEncodedWord(context, bytes.data, bytes.start, bytes.end));
+}
+
+export function serializeEncodedWord(input: Input<EncodedWord>, context: Context = new Context()): Uint8Array {
+  return Writer.serialize<EncodedWord>(
+    'EncodedWord',
+    input,
+    context,
+    (w, draft) => writeEncodedWord(w, context, draft),
+    (bytes) => parseEncodedWord(bytes, context),
+  );
+}
+
+function readEncodedWord(c: Context, data: Uint8Array, pos: number, end: number): EncodedWord | undefined {
+  let charset: Bytes | undefined;
+  let language: Bytes | undefined;
+  let encoding: Bytes | undefined;
+  let text: Bytes | undefined;
+  parse: {
+    if (end - pos < 2) { c.truncated('values.pac:44', pos, 2, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_17.isAt(data, pos, end)) {
+      c.mismatch('values.pac:44', data, pos, end, $BYTES_17, '(anonymous)');
+      break parse;
+    }
+    pos += 2;
+    const size = c.match($PATTERN_18, data, pos, end);
+    if (size < 0) { c.mismatch('values.pac:45', data, pos, end, $PATTERN_18, 'charset'); break parse; }
+    charset = new Bytes(data, pos, pos + size);
+    pos += size;
+    const size2 = c.match($PATTERN_19, data, pos, end);
+    if (size2 < 0) { c.mismatch('values.pac:46', data, pos, end, $PATTERN_19, 'language'); break parse; }
+    language = new Bytes(data, pos, pos + size2);
+    pos += size2;
+    if (end - pos < 1) { c.truncated('values.pac:47', pos, 1, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_20.isAt(data, pos, end)) {
+      c.mismatch('values.pac:47', data, pos, end, $BYTES_20, '(anonymous)');
+      break parse;
+    }
+    pos += 1;
+    const size3 = c.match($PATTERN_21, data, pos, end);
+    if (size3 < 0) { c.mismatch('values.pac:48', data, pos, end, $PATTERN_21, 'encoding'); break parse; }
+    encoding = new Bytes(data, pos, pos + size3);
+    pos += size3;
+    if (end - pos < 1) { c.truncated('values.pac:49', pos, 1, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_20.isAt(data, pos, end)) {
+      c.mismatch('values.pac:49', data, pos, end, $BYTES_20, '(anonymous)');
+      break parse;
+    }
+    pos += 1;
+    const size4 = c.match($PATTERN_22, data, pos, end);
+    if (size4 < 0) { c.mismatch('values.pac:50', data, pos, end, $PATTERN_22, 'text'); break parse; }
+    text = new Bytes(data, pos, pos + size4);
+    pos += size4;
+    if (end - pos < 2) { c.truncated('values.pac:51', pos, 2, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_23.isAt(data, pos, end)) {
+      c.mismatch('values.pac:51', data, pos, end, $BYTES_23, '(anonymous)');
+      break parse;
+    }
+    pos += 2;
+    c.pos = pos;
+    return { charset, language, encoding, text };
+  }
+  return c.abandon({ charset, language, encoding, text });
+}
+
+function writeEncodedWord(w: Writer, c: Context, self: Draft<EncodedWord>): void {
+  w.at('(anonymous)').bytes($BYTES_17);
+  w.at('charset').bytes(self.charset);
+  w.at('language').bytes(self.language);
+  w.at('(anonymous)').bytes($BYTES_20);
+  w.at('encoding').bytes(self.encoding);
+  w.at('(anonymous)').bytes($BYTES_20);
+  w.at('text').bytes(self.text);
+  w.at('(anonymous)').bytes($BYTES_23);
+}
+
+/** Section 5.1.1. It can be started anywhere, as after a gap: all before the next delimiter is then the preamble. (mime.pac:6) */
 export interface Multipart {
   preamble: Bytes;
   parts: Part[];
@@ -499,7 +811,7 @@ export function parseMultipart(input: Bytes | Uint8Array, args: { boundary: Byte
   return context.finish('Multipart', readMultipart(context, bytes.data, bytes.start, bytes.end, args.boundary));
 }
 
-/** It needs the elements that `&transient` discards to be given (mime.pac:7). */
+/** It needs the elements that `&transient` discards to be given (mime.pac:8). */
 export function serializeMultipart(input: Input<Multipart>, args: { boundary: Bytes }, context: Context = new Context()): Uint8Array {
   return Writer.serialize<Multipart>(
     'Multipart',
@@ -519,26 +831,26 @@ function readMultipart(c: Context, data: Uint8Array, pos: number, end: number, b
   let parts: Part[] | undefined;
   let epilogue: Bytes | undefined;
   parse: {
-    const search = new Search(concat($BYTES_13, boundary));
+    const search = new Search(concat($BYTES_24, boundary));
     if (!search.advance(data, pos, end).found) {
-      c.unterminated('mime.pac:6', pos, search.terminator, 0, 'preamble');
+      c.unterminated('mime.pac:7', pos, search.terminator, 0, 'preamble');
       break parse;
     }
     preamble = new Bytes(data, pos, pos + search.content);
     pos += search.scanned;
     parts = [];
     for (let index = 0; pos < end; index++) {
-      const follows = c.match($PATTERN_14, data, pos, end, true) >= 0;
-      if (c.overspends(0)) { c.overLimit('mime.pac:7', pos, 'work', 'parts', index); break parse; }
+      const follows = c.match($PATTERN_25, data, pos, end, true) >= 0;
+      if (c.overspends(0)) { c.overLimit('mime.pac:8', pos, 'work', 'parts', index); break parse; }
       if (follows) break;
       let element: Part | undefined;
       element = readPart(c, data, pos, end, boundary);
       if (element === undefined) { c.within('parts', index); break parse; }
       pos = c.pos;
     }
-    if (end - pos < 2) { c.truncated('mime.pac:8', pos, 2, end - pos, '(anonymous)'); break parse; }
-    if (!$BYTES_13.isAt(data, pos, end)) {
-      c.mismatch('mime.pac:8', data, pos, end, $BYTES_13, '(anonymous)');
+    if (end - pos < 2) { c.truncated('mime.pac:9', pos, 2, end - pos, '(anonymous)'); break parse; }
+    if (!$BYTES_24.isAt(data, pos, end)) {
+      c.mismatch('mime.pac:9', data, pos, end, $BYTES_24, '(anonymous)');
       break parse;
     }
     pos += 2;
@@ -555,25 +867,25 @@ function* resumeMultipart(c: Context, s: Source, boundary: Bytes): Resumable<Mul
   let parts: Part[] | undefined;
   let epilogue: Bytes | undefined;
   parse: {
-    const search = new Search(concat($BYTES_13, boundary));
+    const search = new Search(concat($BYTES_24, boundary));
     const first = s.offset;
     const pieces = new Pieces(c.keepChunks);
     for (;;) {
       while (s.searchesPiece(search)) yield;
       const chunk = s.takeContent(search);
       if (chunk === undefined) break;
-      if (!pieces.add(chunk)) { c.overLimit('mime.pac:6', first - s.base, 'buffer', 'preamble'); break parse; }
+      if (!pieces.add(chunk)) { c.overLimit('mime.pac:7', first - s.base, 'buffer', 'preamble'); break parse; }
     }
-    if (!search.found) { c.unterminated('mime.pac:6', first - s.base, search.terminator, 0, 'preamble'); break parse; }
+    if (!search.found) { c.unterminated('mime.pac:7', first - s.base, search.terminator, 0, 'preamble'); break parse; }
     s.pos += search.scanned;
     preamble = pieces.bytes;
     parts = [];
     for (let index = 0; ; index++) {
-      while (s.scansPattern($PATTERN_14, true)) yield;
+      while (s.scansPattern($PATTERN_25, true)) yield;
       const follows = s.found >= 0;
       if (follows) break;
       while (s.lacks(1)) yield;
-      if (s.pos === s.end && s.offset < s.limit) { c.truncated('mime.pac:7', s.pos, 1, 0, 'parts', index); break parse; }
+      if (s.pos === s.end && s.offset < s.limit) { c.truncated('mime.pac:8', s.pos, 1, 0, 'parts', index); break parse; }
       if (s.pos === s.end) break;
       c.grant(0);
       let element: Part | undefined;
@@ -581,9 +893,9 @@ function* resumeMultipart(c: Context, s: Source, boundary: Bytes): Resumable<Mul
       if (element === undefined) { c.within('parts', index); break parse; }
     }
     while (s.lacks(2)) yield;
-    if (s.end - s.pos < 2) { c.truncated('mime.pac:8', s.pos, 2, s.end - s.pos, '(anonymous)'); break parse; }
-    if (!$BYTES_13.isAt(s.data, s.pos, s.end)) {
-      c.mismatch('mime.pac:8', s.data, s.pos, s.end, $BYTES_13, '(anonymous)');
+    if (s.end - s.pos < 2) { c.truncated('mime.pac:9', s.pos, 2, s.end - s.pos, '(anonymous)'); break parse; }
+    if (!$BYTES_24.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('mime.pac:9', s.data, s.pos, s.end, $BYTES_24, '(anonymous)');
       break parse;
     }
     s.pos += 2;
@@ -593,7 +905,7 @@ function* resumeMultipart(c: Context, s: Source, boundary: Bytes): Resumable<Mul
       while (s.awaitsPiece(s.limit, !pieces2.kept)) yield;
       const chunk = s.takePiece(s.limit);
       if (chunk === undefined) break;
-      if (!pieces2.add(chunk)) { c.overLimit('mime.pac:9', first2 - s.base, 'buffer', 'epilogue'); break parse; }
+      if (!pieces2.add(chunk)) { c.overLimit('mime.pac:10', first2 - s.base, 'buffer', 'epilogue'); break parse; }
     }
     epilogue = pieces2.bytes;
     return { preamble, parts, epilogue };
@@ -608,20 +920,20 @@ function writeMultipart(w: Writer, c: Context, self: Draft<Multipart>, boundary:
   known: {
     const boundary2 = boundary;
     if (boundary2 === undefined) break known;
-    known = concat($BYTES_13, boundary2);
+    known = concat($BYTES_24, boundary2);
   }
   w.bytes(known);
   w.at('parts').each(self.parts ?? [], (element) => {
     w.child(() => writePart(w, c, element, boundary));
   });
-  w.at('(anonymous)').bytes($BYTES_13);
+  w.at('(anonymous)').bytes($BYTES_24);
   w.at('epilogue').bytes(self.epilogue);
 }
 
 /**
  * From the end of one delimiter to the end of the next. The empty line is read with the content, because a part
  * without content lends it to the delimiter.
- * (mime.pac:14)
+ * (mime.pac:15)
  */
 export interface Part {
   padding: Bytes;
@@ -651,20 +963,21 @@ function readPart(c: Context, data: Uint8Array, pos: number, end: number, bounda
   let fields: Field[] | undefined;
   let content: Bytes | undefined;
   parse: {
-    const size = c.match($PATTERN_15, data, pos, end);
-    if (size < 0) { c.mismatch('mime.pac:15', data, pos, end, $PATTERN_15, 'padding'); break parse; }
+    const size = c.match($PATTERN_26, data, pos, end);
+    if (size < 0) { c.mismatch('mime.pac:16', data, pos, end, $PATTERN_26, 'padding'); break parse; }
     padding = new Bytes(data, pos, pos + size);
     pos += size;
     const size2 = c.match($PATTERN_5, data, pos, end);
-    if (size2 < 0) { c.mismatch('mime.pac:16', data, pos, end, $PATTERN_5, 'eol'); break parse; }
+    if (size2 < 0) { c.mismatch('mime.pac:17', data, pos, end, $PATTERN_5, 'eol'); break parse; }
     eol = new Bytes(data, pos, pos + size2);
     pos += size2;
+    c.events.part_start?.();
     fields = readFields(c, data, pos, end);
     if (fields === undefined) { c.within('fields'); break parse; }
     pos = c.pos;
-    const search = new Search(concat(concat(eol, $BYTES_13), boundary));
+    const search = new Search(concat(concat(eol, $BYTES_24), boundary));
     if (!search.advance(data, pos, end).found) {
-      c.unterminated('mime.pac:18', pos, search.terminator, 0, 'content');
+      c.unterminated('mime.pac:19', pos, search.terminator, 0, 'content');
       break parse;
     }
     content = new Bytes(data, pos, pos + search.content);
@@ -685,31 +998,32 @@ function* resumePart(c: Context, s: Source, boundary: Bytes): Resumable<Part> {
   let fields: Field[] | undefined;
   let content: Bytes | undefined;
   parse: {
-    while (s.scansPattern($PATTERN_15)) yield;
+    while (s.scansPattern($PATTERN_26)) yield;
     const size = s.found;
-    if (size < 0) { c.mismatch('mime.pac:15', s.data, s.pos, s.pos + s.scanned, $PATTERN_15, 'padding'); break parse; }
+    if (size < 0) { c.mismatch('mime.pac:16', s.data, s.pos, s.pos + s.scanned, $PATTERN_26, 'padding'); break parse; }
     s.own();
     padding = new Bytes(s.data, s.pos, s.pos + size);
     s.pos += size;
     while (s.scansPattern($PATTERN_5)) yield;
     const size2 = s.found;
-    if (size2 < 0) { c.mismatch('mime.pac:16', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'eol'); break parse; }
+    if (size2 < 0) { c.mismatch('mime.pac:17', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'eol'); break parse; }
     s.own();
     eol = new Bytes(s.data, s.pos, s.pos + size2);
     s.pos += size2;
+    c.events.part_start?.();
     fields = yield* resumeFields(c, s);
     if (fields === undefined) { c.within('fields'); break parse; }
-    const search = new Search(concat(concat(eol, $BYTES_13), boundary));
+    const search = new Search(concat(concat(eol, $BYTES_24), boundary));
     const first = s.offset;
     const pieces = new Pieces(c.keepChunks);
     for (;;) {
       while (s.searchesPiece(search)) yield;
       const chunk = s.takeContent(search);
       if (chunk === undefined) break;
-      if (!pieces.add(chunk)) { c.overLimit('mime.pac:18', first - s.base, 'buffer', 'content'); break parse; }
+      if (!pieces.add(chunk)) { c.overLimit('mime.pac:19', first - s.base, 'buffer', 'content'); break parse; }
       c.events.content?.(chunk.slice(Number(BigInt(s.offset - chunk.length - first) < BigInt.asUintN(64, BigInt(eol.length)) ? BigInt.asUintN(64, BigInt.asUintN(64, BigInt(eol.length)) - BigInt(s.offset - chunk.length - first)) : 0n)));
     }
-    if (!search.found) { c.unterminated('mime.pac:18', first - s.base, search.terminator, 0, 'content'); break parse; }
+    if (!search.found) { c.unterminated('mime.pac:19', first - s.base, search.terminator, 0, 'content'); break parse; }
     s.pos += search.scanned;
     content = pieces.bytes;
     c.events.part_end?.();
@@ -729,12 +1043,12 @@ function writePart(w: Writer, c: Context, self: Draft<Part>, boundary: Bytes | u
     if (eol === undefined) break known;
     const boundary2 = boundary;
     if (boundary2 === undefined) break known;
-    known = concat(concat(eol, $BYTES_13), boundary2);
+    known = concat(concat(eol, $BYTES_24), boundary2);
   }
   w.bytes(known);
 }
 
-/** Section 5.2.1: message/rfc822. (mime.pac:22) */
+/** Section 5.2.1: message/rfc822, which is also what SMTP carries. (mime.pac:23) */
 export interface Encapsulated {
   fields: Field[];
   eol: Bytes;
@@ -769,7 +1083,7 @@ function readEncapsulated(c: Context, data: Uint8Array, pos: number, end: number
     if (fields === undefined) { c.within('fields'); break parse; }
     pos = c.pos;
     const size = c.match($PATTERN_5, data, pos, end);
-    if (size < 0) { c.mismatch('mime.pac:24', data, pos, end, $PATTERN_5, 'eol'); break parse; }
+    if (size < 0) { c.mismatch('mime.pac:25', data, pos, end, $PATTERN_5, 'eol'); break parse; }
     eol = new Bytes(data, pos, pos + size);
     pos += size;
     content = new Bytes(data, pos, end);
@@ -790,7 +1104,7 @@ function* resumeEncapsulated(c: Context, s: Source): Resumable<Encapsulated> {
     if (fields === undefined) { c.within('fields'); break parse; }
     while (s.scansPattern($PATTERN_5)) yield;
     const size = s.found;
-    if (size < 0) { c.mismatch('mime.pac:24', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'eol'); break parse; }
+    if (size < 0) { c.mismatch('mime.pac:25', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'eol'); break parse; }
     s.own();
     eol = new Bytes(s.data, s.pos, s.pos + size);
     s.pos += size;
@@ -800,7 +1114,7 @@ function* resumeEncapsulated(c: Context, s: Source): Resumable<Encapsulated> {
       while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
       const chunk = s.takePiece(s.limit);
       if (chunk === undefined) break;
-      if (!pieces.add(chunk)) { c.overLimit('mime.pac:25', first - s.base, 'buffer', 'content'); break parse; }
+      if (!pieces.add(chunk)) { c.overLimit('mime.pac:26', first - s.base, 'buffer', 'content'); break parse; }
       c.events.content?.(chunk);
     }
     content = pieces.bytes;

@@ -1,5 +1,6 @@
 # MIME entities that hold other entities (RFC 2046, section 5). Their content streams, and is for the host to decode.
 %include mime/fields.pac
+%include mime/values.pac
 
 ## Section 5.1.1. It can be started anywhere, as after a gap: all before the next delimiter is then the preamble.
 type Multipart(boundary: bytestring) = record {
@@ -18,13 +19,14 @@ type Part(boundary: bytestring) = record {
     content: bytestring &terminator=eol + "--" + boundary &chunked;
 };
 
-## Section 5.2.1: message/rfc822.
+## Section 5.2.1: message/rfc822, which is also what SMTP carries.
 type Encapsulated = record {
     fields:  Fields;
     eol:     LineEnd;
     content: bytestring &restofflow;
 } &stream;
 
+event part_start() on Part.eol;
 event field(field = this) on Field;
 event content(data = slice($chunk, $chunk_offset < eol.length() ? eol.length() - $chunk_offset : 0)) on Part.content;
 event content(data = $chunk) on Encapsulated.content;

@@ -1,7 +1,8 @@
 import { type Field, FieldName } from '../../generated/http.js';
+import { loggable, stringOf } from '../mime/values.js';
 import { Handshake } from '../websocket/handshake.js';
 import type { Exchange } from './exchanges.js';
-import { basicUser, loggable, stringOf } from './values.js';
+import { basicUser } from './values.js';
 
 /** More would not fit in a log's set. */
 const MAX_PROXIED = 100;

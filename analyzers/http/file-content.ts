@@ -1,9 +1,10 @@
 import type { Bytes } from 'wirepac/parse/v1';
 import type { TransferredFile } from '../../runtime/index.js';
-import type { Sink } from './codings.js';
-import type { Description } from './entity.js';
+import type { Description } from '../mime/entity.js';
+import { fileNameOf } from '../mime/file-name.js';
+import type { Sink } from '../mime/sink.js';
 import type { Message } from './message.js';
-import { contentRange, fileName, loggable } from './values.js';
+import { contentRange } from './values.js';
 
 const PARTIAL_CONTENT = 206;
 
@@ -60,11 +61,10 @@ export class FileContent implements Sink {
       } else session.weird('HTTP_bad_content_range');
     }
     const file = session.openFile({ source: 'HTTP', isOrig: message.isOrig, key });
-    const name = fileName(description.disposition, 'filename') ?? fileName(description.type, 'name');
-    const text = name === undefined ? undefined : loggable(name);
-    if (text !== undefined) file.setName(text);
+    const name = fileNameOf(description);
+    if (name !== undefined) file.setName(name);
     if (size !== undefined) file.setSize(size);
-    message.list({ file, name: text }, key !== undefined);
+    message.list({ file, name }, key !== undefined);
     return file;
   }
 }

@@ -1,18 +1,21 @@
 import type { Bytes } from 'wirepac/parse/v1';
 import { type Field, FieldName } from '../../generated/http.js';
-import { Inflating, type Sink } from './codings.js';
+import { Description, type EntityHost, openEntity } from '../mime/entity.js';
+import type { Sink } from '../mime/sink.js';
+import { listItems, stringOf } from '../mime/values.js';
 import type { HttpConnection } from './connection.js';
-import { Description, openEntity } from './entity.js';
 import { httpBodyData } from './events.js';
 import type { Exchange, ListedFile } from './exchanges.js';
 import { noteRequestField, noteResponseField } from './fields.js';
+import { FileContent } from './file-content.js';
+import { Inflating } from './inflating.js';
 import type { HttpSession } from './limits.js';
-import { contentRange, listItems, stringOf } from './values.js';
+import { contentRange } from './values.js';
 
 const COMPRESSIONS = new Set(['gzip', 'x-gzip', 'deflate', 'br']);
 
 /** The request or response that is being read. As a sink, it takes the body once that is decoded. */
-export class Message implements Sink {
+export class Message implements Sink, EntityHost {
   readonly session: HttpSession;
   private readonly description = new Description();
   /** In the order in which they were applied. */
@@ -83,6 +86,14 @@ export class Message implements Sink {
 
   end(): void {
     this.entity?.end();
+  }
+
+  openContent(description: Description): Sink {
+    return new FileContent(this, description);
+  }
+
+  noteBadBoundary(): void {
+    this.session.weird('HTTP_bad_multipart_boundary');
   }
 
   private get content(): Sink {

@@ -1,12 +1,12 @@
 import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
 import * as grammar from '../../generated/http.js';
 import { Fault, FieldName, Framing, RequestKind } from '../../generated/http.js';
+import { loggable, percentDecoded, stringOf } from '../mime/values.js';
 import type { HttpConnection } from './connection.js';
 import { httpField, httpMessageEnd, httpRequest, httpResponse } from './events.js';
 import type { Exchange } from './exchanges.js';
 import type { HttpSession } from './limits.js';
 import { Message } from './message.js';
-import { loggable, percentDecoded, stringOf } from './values.js';
 
 /** RFC 9113, section 3.4: an HTTP/2 connection begins with what looks like a request. */
 const HTTP2_METHOD = 'PRI';

@@ -1,67 +1,11 @@
-// From parsed header values to the text that is logged. Strings here have one character for each byte.
-import { Bytes } from 'wirepac/parse/v1';
-import {
-  parseBasicCredentials,
-  parseContentRange,
-  parseExtendedValue,
-  parseList,
-  parseParameterized,
-} from '../../generated/http.js';
-import { latin1, type Text } from '../../runtime/index.js';
-
-const NON_ASCII = /[\x80-\xff]/;
-const ESCAPE = /%u00([\da-f]{2})|%u([\da-f]{4})|%([\da-f]{2})|%(?=%)/gi;
-
-/** At most `limit` bytes, with folded lines joined. */
-export function stringOf({ data, start, end }: Bytes, limit: number): string {
-  const text = latin1(data, start, Math.min(end, start + limit));
-  return text.includes('\n') ? text.replace(/\r?\n/g, '') : text;
-}
-
-/** The log takes a string for Unicode, so other bytes than ASCII must go to it as bytes. */
-export function loggable(text: string): Text {
-  return NON_ASCII.test(text) ? Buffer.from(text, 'latin1') : text;
-}
-
-/** RFC 3986's escapes, and IIS's `%uXXXX`. A doubled percent sign counts once, and a stray one stays. */
-export function percentDecoded(text: string): string {
-  if (!text.includes('%')) return text;
-  return text.replace(ESCAPE, (_, low?: string, wide?: string, byte?: string) =>
-    wide
-      ? Buffer.from(wide, 'hex').toString('latin1')
-      : (low ?? byte)
-        ? String.fromCharCode(parseInt(low ?? byte ?? '', 16))
-        : '',
-  );
-}
-
-export function listItems(value: string): string[] {
-  const list = parseList(Buffer.from(value, 'latin1'));
-  return list.ok ? list.value.map(({ item }) => item.latin1().trim()).filter((item) => item !== '') : [];
-}
+// The values of HTTP's own fields. Strings here have one character for each byte.
+import { parseBasicCredentials, parseContentRange } from '../../generated/http.js';
 
 export function basicUser(value: string): string | undefined {
   const credentials = parseBasicCredentials(Buffer.from(value, 'latin1'));
   if (!credentials.ok) return undefined;
   const pair = Buffer.from(credentials.value.token.latin1(), 'base64').toString('latin1');
   return pair.includes(':') ? pair.slice(0, pair.indexOf(':')) : `<problem-decoding> (${value})`;
-}
-
-/** Of a Content-Type or Content-Disposition, by their names in lower case. */
-export function parametersOf(value: string): Map<string, Bytes> {
-  const parsed = parseParameterized(Buffer.from(value, 'latin1'));
-  const parameters = parsed.ok ? parsed.value.parameters : [];
-  return new Map(parameters.map(({ name, value }) => [name.latin1().toLowerCase(), value]));
-}
-
-/** The parameter `name`, or rather its extended form `name*`. */
-export function fileName(value: string | undefined, name: 'name' | 'filename'): string | undefined {
-  if (value === undefined || !/name/i.test(value)) return undefined;
-  const parameters = parametersOf(value);
-  const extended = parameters.get(`${name}*`);
-  const parsed = extended && parseExtendedValue(extended);
-  const found = parsed?.ok ? parsed.value.text : (extended ?? parameters.get(name));
-  return found && percentDecoded(found.latin1());
 }
 
 export function contentRange(value: string): { first: number; last: number; size: number | undefined } | undefined {

@@ -1,4 +1,4 @@
-import { listItems } from '../http/values.js';
+import { listItems } from '../mime/values.js';
 
 /** RFC 6455, section 1.3. */
 const KEY_SUFFIX = '258EAFA5-E914-47DA-95CA-C5AB0DC85B11';

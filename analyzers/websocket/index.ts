@@ -8,7 +8,7 @@ import {
 } from '../../runtime/index.js';
 import { Expansion } from '../http/decompress.js';
 import type { Transaction } from '../http/log.js';
-import { loggable } from '../http/values.js';
+import { loggable } from '../mime/values.js';
 import { websocketEstablished } from './events.js';
 import type { Handshake } from './handshake.js';
 import { WEBSOCKET_LIMITS, type WebSocketSession } from './limits.js';

@@ -1,13 +1,5 @@
 # The values of header fields that have a structure (RFC 9110). The host parses those that it needs.
 
-## Section 5.6.1.
-type List = Element[];
-
-type Element = record {
-    item:  RE/([^,\"]|\"([^\"\\]|\\.)*\"?)*/;
-    comma: RE/(,[ \t]*)?/;
-};
-
 ## Section 14.4, for a range that was satisfied. The complete length is "*" when the sender does not know it.
 type ContentRange = record {
     unit:     RE/(?i:bytes)[ =]+/;

@@ -1,0 +1,159 @@
+import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
+import { Context, type Events, type Field, streamEncapsulated, streamMultipart } from '../../generated/mime.js';
+import type { Session } from '../../runtime/index.js';
+import { decoding } from './codings.js';
+import type { Sink } from './sink.js';
+import { parametersOf, stringOf } from './values.js';
+
+/** The fields that say what an entity's content is. */
+export class Description {
+  type: string | undefined;
+  disposition: string | undefined;
+  range: string | undefined;
+  transferEncoding: string | undefined;
+  /** Of the content, if that is known and no coding changes it. */
+  size: number | undefined;
+}
+
+/** The HTTP message or the mail that entities lie in. */
+export interface EntityHost {
+  readonly session: Session<{ entityDepth: number; valueBytes: number }>;
+  /** Where the decoded content of an entity goes, if it holds no others. */
+  openContent(description: Description): Sink;
+  noteBadBoundary(): void;
+  noteEntity?(): void;
+  /** `name` is in lower case. `depth` counts the entities around the one that has the field. */
+  noteEntityField?(name: string, value: Bytes, depth: number): void;
+}
+
+const PART_FIELDS = new Map<string, 'type' | 'disposition' | 'range' | 'transferEncoding'>([
+  ['content-type', 'type'],
+  ['content-disposition', 'disposition'],
+  ['content-range', 'range'],
+  ['content-transfer-encoding', 'transferEncoding'],
+]);
+
+const COMPOSITE = /^(?:(multipart)\/|message\/rfc822)/i;
+/** RFC 2046 allows 70. */
+const MAX_BOUNDARY_BYTES = 1024;
+
+/** Where an entity's content goes: to the host, or if it holds other entities into their parser. */
+export function openEntity(host: EntityHost, description: Description, depth: number): Sink {
+  const { session } = host;
+  const { type = '', transferEncoding } = description;
+  const composite = COMPOSITE.exec(type);
+  if (composite && depth >= session.limits.entityDepth) session.weird('exceeded_mime_max_depth');
+  else if (composite?.[1]) {
+    const boundary = parametersOf(type).get('boundary');
+    if (boundary?.length && boundary.length <= MAX_BOUNDARY_BYTES) return new Multipart(host, depth + 1, boundary);
+    host.noteBadBoundary();
+  } else if (composite) return decoding(transferEncoding, new Encapsulated(host, depth + 1));
+  return decoding(transferEncoding, host.openContent(description));
+}
+
+/** Content that is itself entities, each with its header. */
+abstract class Composite implements Events {
+  protected description = new Description();
+  protected part: Sink | undefined;
+
+  constructor(
+    protected readonly host: EntityHost,
+    private readonly depth: number,
+  ) {}
+
+  field({ name, value }: Field): void {
+    const { valueBytes } = this.host.session.limits;
+    const lowerName = stringOf(name, valueBytes).trim().toLowerCase();
+    const key = PART_FIELDS.get(lowerName);
+    if (key) this.description[key] = stringOf(value, valueBytes);
+    this.host.noteEntityField?.(lowerName, value, this.depth);
+  }
+
+  content(data: Bytes): void {
+    if (data.length > 0) this.openPart().write(data);
+  }
+
+  error({ kind, message }: ParseError): void {
+    if (kind === 'limit') this.host.session.weird('mime_header_limit_reached', message);
+  }
+
+  protected openPart(): Sink {
+    return (this.part ??= openEntity(this.host, this.description, this.depth));
+  }
+}
+
+/** A mail, on its own or as message/rfc822. */
+export class Encapsulated extends Composite implements Sink {
+  private readonly stream = streamEncapsulated(this, new Context({ events: this }));
+
+  constructor(host: EntityHost, depth: number) {
+    super(host, depth);
+    host.noteEntity?.();
+  }
+
+  /** Once the header is over, or cannot be followed, all is content. */
+  write(data: Bytes): void {
+    if (this.part || this.stream.stopped) this.content(data);
+    else this.stream.write(data.data, data.start, data.end);
+  }
+
+  gap(length: number): void {
+    this.openPart().gap(length);
+  }
+
+  end(): void {
+    if (this.part === undefined) this.stream.end();
+    this.part?.end();
+  }
+}
+
+class Multipart extends Composite implements Sink {
+  private stream: Stream<unknown>;
+
+  constructor(
+    host: EntityHost,
+    depth: number,
+    private readonly boundary: Bytes,
+  ) {
+    super(host, depth);
+    this.stream = this.open();
+  }
+
+  write(data: Bytes): void {
+    this.stream.write(data.data, data.start, data.end);
+    this.part?.anticipate?.(this.stream.unparsed);
+  }
+
+  /** A gap may have held delimiters, so it ends a part, and the next delimiter begins another. */
+  gap(length: number): void {
+    this.passUndecided();
+    this.part?.gap(length);
+    this.part_end();
+    this.stream = this.open();
+  }
+
+  end(): void {
+    this.passUndecided();
+    this.stream.stop();
+    this.part_end();
+  }
+
+  part_start(): void {
+    this.host.noteEntity?.();
+  }
+
+  part_end(): void {
+    this.part?.end();
+    this.part = undefined;
+    this.description = new Description();
+  }
+
+  /** What looked like the start of a delimiter was content after all. */
+  private passUndecided(): void {
+    if (this.part) this.content(this.stream.unparsed);
+  }
+
+  private open(): Stream<unknown> {
+    return streamMultipart(this, { boundary: this.boundary }, new Context({ events: this }));
+  }
+}

@@ -1,0 +1,52 @@
+# The values of header fields that have a structure. The host parses those that it needs.
+
+## Items with commas between: RFC 5322, section 3.4, and RFC 9110, section 5.6.1.
+type List = Element[];
+
+type Element = record {
+    item:  RE/([^,\"]|\"([^\"\\]|\\.)*(\"|\\?$))*/;
+    comma: RE/(,[ \t]*)?/;
+};
+
+## Content-Type (RFC 2045, section 5.1) and Content-Disposition (RFC 2183, section 2).
+type Parameterized = record {
+    kind:       RE/[^;]*/;
+    parameters: Parameter[];
+};
+
+type Parameter = record {
+    separator: RE/;[; \t\r\n]*/;
+    name:      RE/[^;= \t]*/;
+    equals:    RE/[ \t]*(=[ \t]*)?/;
+    text:      RE/\"([^\"\\]|\\.)*\"|[^;\"]*/;
+    rest:      RE/[^;]*/;
+} &let {
+    value: bytestring = matches(text, RE/\"/) ? slice(text, 1, text.length() - 1) : trim(text);
+};
+
+## RFC 2231, section 4, and RFC 8187: the value of a parameter whose name ends in "*". The text is percent-encoded.
+type ExtendedValue = record {
+    charset:  bytestring &terminator="'";
+    language: bytestring &terminator="'";
+    text:     bytestring &restofdata;
+};
+
+## RFC 2047: text in which words may be encoded. Mailers also write file names so.
+type Phrase = PhrasePart[];
+
+type PhrasePart = case peek of {
+    RE/=\?[^?* ]+(\*[^? ]*)?\?[BbQq]\?[^?]*\?=/ -> encoded: EncodedWord;
+    default                                     -> plain:   RE/(?s:.)[^=]*/;
+};
+
+## RFC 2047, section 2, with the language of RFC 2231, section 5.
+type EncodedWord = record {
+    :         "=?";
+    charset:  RE/[^?* ]+/;
+    language: RE/(\*[^? ]*)?/;
+    :         "?";
+    encoding: RE/[BbQq]/;
+    :         "?";
+    text:     RE/[^?]*/;
+    :         "?=";
+};
