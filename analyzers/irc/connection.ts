@@ -1,0 +1,111 @@
+import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
+import { Context, type Events, type Message, openIRCOverTCP, type Unit } from '../../generated/irc.js';
+import type { InnerStream, StreamHandler } from '../../runtime/index.js';
+import { stringOf, unicodeOf } from '../mime/values.js';
+import { tls } from '../tls/index.js';
+import { offerIn } from './dcc.js';
+import { ircDcc, ircMessage, ircReply } from './events.js';
+import type { IrcSession } from './limits.js';
+import { Rows } from './rows.js';
+
+/** Any word could be a command, so only these show that a client speaks IRC. */
+const TELLING_COMMANDS = new Set(
+  `AUTHENTICATE AWAY CAP INVITE ISON JOIN KICK LIST MODE NAMES NICK NOTICE OPER PART PASS PING PONG PRIVMSG QUIT SERVER
+   SERVICE SQUERY SQUIT STARTTLS TOPIC USER USERHOST WHO WHOIS WHOWAS`.split(/\s+/),
+);
+const MAX_DETAIL_BYTES = 100;
+
+export class IrcConnection implements StreamHandler, Events {
+  private readonly rows: Rows;
+  private readonly state = new Context().connection;
+  /** The server's, then the client's. */
+  private readonly streams: (Stream<Unit> | undefined)[] = [undefined, undefined];
+  private isOrig = true;
+  private isConfirmed = false;
+  private tls: InnerStream | undefined;
+
+  constructor(private readonly session: IrcSession) {
+    this.rows = new Rows(session);
+  }
+
+  data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
+    this.streamFrom(isOrig).write(data, start, end);
+  }
+
+  gap(isOrig: boolean, length: number): void {
+    this.streamFrom(isOrig).gap(length);
+  }
+
+  error({ kind, message }: ParseError): void {
+    if (kind === 'limit') this.session.weird('irc_line_limit_reached', message);
+  }
+
+  // The grammar's events.
+
+  message(message: Message): void {
+    const { session, isOrig } = this;
+    if (!message.is_valid) return this.reject(message.command);
+    if (!message.is_reply) this.command(this.textOf(message.command).toUpperCase(), message);
+    else if (session.isHandled(ircReply))
+      session.emit(ircReply, { isOrig, code: message.code, ...this.partsOf(message) });
+  }
+
+  tls_data({ data, start, end }: Bytes): void {
+    this.tls ??= this.session.openInner(tls);
+    this.session.handOver(this.isOrig, this.tls);
+    this.tls.data(this.isOrig, data, start, end);
+  }
+
+  private command(command: string, message: Message): void {
+    const { session, rows, isOrig } = this;
+    if (isOrig && TELLING_COMMANDS.has(command)) {
+      this.isConfirmed = true;
+      session.confirm();
+    }
+    if (session.isHandled(ircMessage)) session.emit(ircMessage, { isOrig, command, ...this.partsOf(message) });
+    if (command === 'PRIVMSG') this.lookForOffer(message);
+    else if (isOrig && command === 'NICK') rows.nick(this.parametersOf(message));
+    else if (isOrig && command === 'USER') rows.user(this.parametersOf(message));
+    else if (isOrig && command === 'JOIN') rows.join(this.parametersOf(message));
+  }
+
+  private lookForOffer(message: Message): void {
+    const offer = offerIn(this.textOf(message.trailing));
+    if (offer === undefined) return;
+    const { prefix, parameters } = this.partsOf(message);
+    const argument = unicodeOf(offer.argument);
+    this.session.emit(ircDcc, { isOrig: this.isOrig, prefix, target: parameters[0], ...offer, argument });
+    if (offer.kind === 'SEND') this.rows.offer(offer.argument, offer.size);
+  }
+
+  private reject(command: Bytes): void {
+    const { session, isOrig } = this;
+    if (command.length === 0) return;
+    if (isOrig && !this.isConfirmed) session.violation('a command is neither a word nor a number');
+    else session.weird('irc_invalid_command', stringOf(command, MAX_DETAIL_BYTES));
+  }
+
+  private partsOf(message: Message): { prefix: string | undefined; parameters: string[] } {
+    const prefix = message.prefix && unicodeOf(this.textOf(message.prefix.text));
+    return { prefix, parameters: this.parametersOf(message).map(unicodeOf) };
+  }
+
+  private parametersOf({ parameters, has_text, trailing }: Message): string[] {
+    const words = parameters.map(({ text }) => this.textOf(text));
+    return has_text ? [...words, this.textOf(trailing)] : words;
+  }
+
+  private textOf(bytes: Bytes): string {
+    return stringOf(bytes, this.session.limits.valueBytes);
+  }
+
+  private streamFrom(isOrig: boolean): Stream<Unit> {
+    this.isOrig = isOrig;
+    return (this.streams[Number(isOrig)] ??= this.openStream(isOrig));
+  }
+
+  private openStream(isOrig: boolean): Stream<Unit> {
+    const stream = openIRCOverTCP(this, new Context({ isOrig, events: this, connection: this.state }));
+    return this.session.sawStart(isOrig) ? stream : stream.startMidway();
+  }
+}

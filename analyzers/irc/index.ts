@@ -1,0 +1,20 @@
+import { Bytes } from 'wirepac/parse/v1';
+import { Context, flows, parseOpening } from '../../generated/irc.js';
+import { defineAnalyzer } from '../../runtime/index.js';
+import { IrcConnection } from './connection.js';
+import { IRC_LIMITS } from './limits.js';
+import { IRC_LOG } from './log.js';
+
+const detectionContext = new Context();
+
+/** Only the server's reply tells it on other ports, since FTP and POP3 clients also begin with USER. */
+export const irc = defineAnalyzer({
+  name: 'irc',
+  logs: [IRC_LOG],
+  limits: IRC_LIMITS,
+  tcp: {
+    ports: flows[0].ports,
+    detect: (isOrig, data, start, end) => !isOrig && parseOpening(new Bytes(data, start, end), detectionContext).ok,
+    open: (session) => new IrcConnection(session),
+  },
+});

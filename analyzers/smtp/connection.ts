@@ -1,0 +1,192 @@
+import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
+import * as grammar from '../../generated/smtp.js';
+import { Verb } from '../../generated/smtp.js';
+import type { InnerStream, StreamHandler } from '../../runtime/index.js';
+import { stringOf, unicodeOf } from '../mime/values.js';
+import { tls } from '../tls/index.js';
+import { smtpCommand, smtpReply } from './events.js';
+import type { SmtpSession } from './limits.js';
+import { Mail } from './mail.js';
+import { Transactions } from './transactions.js';
+
+const MAX_DETAIL_BYTES = 100;
+
+/** Follows the dialogue of one connection, and passes each mail's content on. */
+export class SmtpConnection implements StreamHandler, grammar.Events {
+  private readonly transactions: Transactions;
+  private readonly state = new grammar.Context().connection;
+  /** The server's, then the client's. */
+  private readonly streams: (Stream<grammar.Unit> | undefined)[] = [undefined, undefined];
+  private readonly entities = { count: 0 };
+  private isOrig = true;
+  private isConfirmed = false;
+  private mail: Mail | undefined;
+  /** What is left of the BDAT chunk being read. */
+  private remaining = 0;
+  /** Whether the latest command, and the latest line of the mail, ended in a bare LF. */
+  private isCommandBare = false;
+  private isLineBare = false;
+  private tls: InnerStream | undefined;
+
+  constructor(private readonly session: SmtpSession) {
+    this.transactions = new Transactions(session);
+  }
+
+  data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
+    this.streamFrom(isOrig).write(data, start, end);
+    this.mail?.content.flush();
+  }
+
+  gap(isOrig: boolean, length: number): void {
+    if (isOrig) this.loseFromClient(length);
+    else this.state.replies = this.state.turns;
+    if (!isOrig || !this.state.is_in_data) return this.streamFrom(isOrig).gap(length);
+    // Within a mail there is no command to look for, and any byte may as well begin a line.
+    this.streams[1] = this.openStream(true);
+    this.endIfDotIsLost();
+  }
+
+  end(isOrig: boolean): void {
+    this.streamFrom(isOrig).end();
+  }
+
+  finish(): void {
+    this.endMail();
+    this.transactions.flush();
+  }
+
+  error({ kind, path, message }: ParseError): void {
+    if (kind === 'limit') this.session.weird('smtp_line_limit_reached', message);
+    else if (kind === 'malformed' && path.includes('chunk')) this.session.weird('smtp_invalid_bdat_command', message);
+  }
+
+  // The grammar's events.
+
+  command({ name, argument, verb, is_text }: grammar.Command): void {
+    const { session, transactions } = this;
+    if (verb === Verb.NOTHING) return;
+    if (!is_text && !this.isConfirmed && session.sawStart(true)) return session.violation('a command is not text');
+    const text = this.textOf(argument.text);
+    this.emitCommand(this.textOf(name), text);
+    if (verb === Verb.UNKNOWN) return;
+    this.confirm();
+    if (verb === Verb.BAD_BDAT) session.weird('smtp_invalid_bdat_command', text.slice(0, MAX_DETAIL_BYTES));
+    // Any other command may stand between two chunks.
+    if (verb === Verb.MAIL || verb === Verb.DATA || verb === Verb.HELLO) this.endMail();
+    transactions.noteCommand(verb, text);
+    if (verb === Verb.DATA) this.beginMail();
+    this.isLineBare = this.isCommandBare = argument.eol.length === 1;
+  }
+
+  mail_text(data: Bytes): void {
+    this.mail?.content.append(data);
+  }
+
+  mail_line_end(): void {
+    this.isLineBare = this.mail?.content.endLine() === true;
+  }
+
+  /** Servers disagree on whether a dot beside a bare LF ends a mail, which is how a second one is smuggled. */
+  mail_end(eol: Bytes, turn: number): void {
+    if (!this.isCommandBare && (this.isLineBare || eol.length === 1)) this.session.weird('smtp_ambiguous_end_of_data');
+    this.transactions.current.lastTurn = turn;
+    this.endMail();
+    this.emitCommand('.', '');
+  }
+
+  chunk_start(size: bigint, isLast: boolean, turn: number): void {
+    this.confirm();
+    this.emitCommand('BDAT', isLast ? `${size} LAST` : String(size));
+    this.remaining = Number(size);
+    if (this.mail === undefined) this.beginMail();
+    if (isLast) this.transactions.current.lastTurn = turn;
+  }
+
+  chunk_data(data: Bytes): void {
+    this.remaining -= data.length;
+    this.mail?.content.write(data);
+  }
+
+  chunk_end(isLast: boolean): void {
+    if (isLast) this.endMail();
+  }
+
+  sasl_response(text: Bytes): void {
+    this.emitCommand('**', this.textOf(text));
+  }
+
+  reply(reply: grammar.ReplyLine): void {
+    const { session, state, transactions, mail } = this;
+    const { code, answers, turn, is_last: isLast } = reply;
+    const text = this.textOf(reply.line.text);
+    if (session.isHandled(smtpReply)) session.emit(smtpReply, { code, text: unicodeOf(text), isLast });
+    const refusesData = answers === Verb.DATA && turn === state.turns && !state.is_in_data;
+    if (refusesData || turn === transactions.current.lastTurn) this.endMail();
+    transactions.noteReply(reply, text);
+    if (mail && answers === Verb.NOTHING) mail.isAnswered = true;
+    this.endIfDotIsLost();
+  }
+
+  no_reply(text: Bytes): void {
+    if (text.length > 0) this.session.weird('smtp_invalid_reply', stringOf(text, MAX_DETAIL_BYTES));
+  }
+
+  tls_data({ data, start, end }: Bytes): void {
+    this.transactions.noteTls();
+    this.tls ??= this.session.openInner(tls);
+    this.session.handOver(this.isOrig, this.tls);
+    this.tls.data(this.isOrig, data, start, end);
+  }
+
+  private confirm(): void {
+    this.isConfirmed = true;
+    this.session.confirm();
+  }
+
+  private beginMail(): void {
+    this.mail = new Mail(this.session, this.transactions.current, this.entities);
+  }
+
+  private endMail(): void {
+    this.mail?.content.end();
+    this.mail = undefined;
+  }
+
+  private loseFromClient(length: number): void {
+    const { mail } = this;
+    mail?.content.gap(length);
+    if (mail) mail.hasGap = true;
+    if (!this.state.is_in_data && length > this.remaining) this.endMail();
+    this.remaining = Math.max(this.remaining - length, 0);
+  }
+
+  private endIfDotIsLost(): void {
+    const { mail, state } = this;
+    if (!state.is_in_data || !mail?.hasGap || !mail.isAnswered) return;
+    this.endMail();
+    this.transactions.noteLostEnd();
+    state.is_in_data = false;
+    this.streams[1] = this.openStream(true).startMidway();
+  }
+
+  private emitCommand(name: string, argument: string): void {
+    if (this.session.isHandled(smtpCommand))
+      this.session.emit(smtpCommand, { command: unicodeOf(name).toUpperCase(), argument: unicodeOf(argument) });
+  }
+
+  private textOf(bytes: Bytes): string {
+    return stringOf(bytes, this.session.limits.valueBytes);
+  }
+
+  private streamFrom(isOrig: boolean): Stream<grammar.Unit> {
+    this.isOrig = isOrig;
+    const known = this.streams[Number(isOrig)];
+    if (known) return known;
+    const stream = (this.streams[Number(isOrig)] = this.openStream(isOrig));
+    return this.session.sawStart(isOrig) ? stream : stream.startMidway();
+  }
+
+  private openStream(isOrig: boolean): Stream<grammar.Unit> {
+    return grammar.openSMTPOverTCP(this, new grammar.Context({ isOrig, events: this, connection: this.state }));
+  }
+}

@@ -1,0 +1,11 @@
+import type { Session } from '../../runtime/index.js';
+
+/** As docs/protocols/smtp.md lists them. */
+export const SMTP_LIMITS = {
+  valueBytes: 65_536,
+  listedValues: 100,
+  lineBytes: 65_536,
+  entityDepth: 100,
+};
+
+export type SmtpSession = Session<typeof SMTP_LIMITS>;

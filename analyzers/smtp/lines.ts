@@ -1,0 +1,71 @@
+import { Bytes } from 'wirepac/parse/v1';
+import type { Sink } from '../mime/sink.js';
+
+const CR = 0x0d;
+const LF = 0x0a;
+const CRLF = Bytes.of(Uint8Array.of(CR, LF));
+
+/** Passes content on in whole lines, many at once. That is quicker than one by one, and times files as Zeek does. */
+export class Lines implements Sink {
+  private buffer = new Uint8Array(0);
+  private length = 0;
+  /** How much of the buffer is whole lines. */
+  private whole = 0;
+  private endsInCr = false;
+
+  constructor(
+    private readonly next: Sink,
+    private readonly maxLineBytes: number,
+  ) {}
+
+  /** Takes any bytes, and keeps them as they are. */
+  write(data: Bytes): void {
+    const lineEnd = data.view().lastIndexOf(LF);
+    if (lineEnd >= 0) this.whole = this.length + lineEnd + 1;
+    this.append(data);
+  }
+
+  /** Takes a piece of a line. */
+  append(data: Bytes): void {
+    if (data.length === 0) return;
+    const length = this.length + data.length;
+    if (length > this.buffer.length) {
+      const larger = new Uint8Array(2 * length);
+      larger.set(this.buffer);
+      this.buffer = larger;
+    }
+    this.buffer.set(data.view(), this.length);
+    this.length = length;
+    this.endsInCr = this.buffer[length - 1] === CR;
+  }
+
+  /** Ends the line in CRLF, as a server does with a bare LF. Returns whether it was one. */
+  endLine(): boolean {
+    const isBare = !this.endsInCr;
+    this.append(isBare ? CRLF : CRLF.slice(1));
+    this.whole = this.length;
+    return isBare;
+  }
+
+  flush(): void {
+    this.pass(this.length - this.whole > this.maxLineBytes ? this.length : this.whole);
+  }
+
+  gap(length: number): void {
+    this.pass(this.length);
+    this.next.gap(length);
+  }
+
+  end(): void {
+    this.pass(this.length);
+    this.next.end();
+  }
+
+  private pass(count: number): void {
+    if (count === 0) return;
+    this.next.write(new Bytes(this.buffer, 0, count));
+    this.buffer.copyWithin(0, count, this.length);
+    this.length -= count;
+    this.whole = 0;
+  }
+}

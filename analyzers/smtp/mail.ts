@@ -1,0 +1,63 @@
+import type { Bytes } from 'wirepac/parse/v1';
+import type { TransferredFile } from '../../runtime/index.js';
+import { type Description, Encapsulated, type EntityHost } from '../mime/entity.js';
+import { fileNameOf } from '../mime/file-name.js';
+import type { Sink } from '../mime/sink.js';
+import { stringOf, unicodeOf } from '../mime/values.js';
+import { smtpField } from './events.js';
+import type { SmtpSession } from './limits.js';
+import { Lines } from './lines.js';
+import type { Transaction } from './transaction.js';
+
+/** The mail that is being sent: its header goes to its transaction, and its parts to file analysis. */
+export class Mail implements EntityHost {
+  readonly content: Lines;
+  /** With both of these, a gap has taken the dot that ends it. */
+  hasGap = false;
+  isAnswered = false;
+  /** A row describes one mail, though a gap can leave it with a second. */
+  private readonly isDescribed: boolean;
+
+  constructor(
+    readonly session: SmtpSession,
+    private readonly transaction: Transaction,
+    /** Of the whole connection. Their running number is what Zeek logs as a file's `depth`. */
+    private readonly entities: { count: number },
+  ) {
+    this.isDescribed = !transaction.hasMail;
+    transaction.hasMail = true;
+    this.content = new Lines(new Encapsulated(this, 0), session.limits.lineBytes);
+  }
+
+  noteEntity(): void {
+    this.entities.count++;
+  }
+
+  noteEntityField(name: string, bytes: Bytes, depth: number): void {
+    const { session } = this;
+    const value = stringOf(bytes, session.limits.valueBytes);
+    if (session.isHandled(smtpField)) session.emit(smtpField, { name, value: unicodeOf(value), depth });
+    if (depth === 0 && this.isDescribed) this.transaction.noteField(name, value);
+  }
+
+  noteBadBoundary(): void {
+    this.session.weird('smtp_bad_multipart_boundary');
+  }
+
+  openContent(description: Description): Sink {
+    let file: TransferredFile | undefined;
+    return {
+      write: ({ data, start, end }) => (file ??= this.openFile(description)).write(data, start, end),
+      gap: (length) => (file ??= this.openFile(description)).gap(length),
+      end: () => file?.close(),
+    };
+  }
+
+  private openFile(description: Description): TransferredFile {
+    const file = this.session.openFile({ source: 'SMTP', isOrig: true, depth: this.entities.count });
+    const name = fileNameOf(description);
+    if (name !== undefined) file.setName(name);
+    this.transaction.addFile(file.id);
+    return file;
+  }
+}
