@@ -6,8 +6,6 @@ import type { Sink } from '../mime/sink.js';
 import type { Message } from './message.js';
 import { contentRange } from './values.js';
 
-const PARTIAL_CONTENT = 206;
-
 /** Feeds an entity's content to file analysis, as a whole file or as a range of one. */
 export class FileContent implements Sink {
   private file: TransferredFile | undefined;
@@ -50,7 +48,7 @@ export class FileContent implements Sink {
     const { session, exchange } = message;
     let { size } = description;
     let key: string | undefined;
-    if (description.range !== undefined && !message.isRequest && exchange.row.status_code === PARTIAL_CONTENT) {
+    if (description.range !== undefined && message.isPartialContent) {
       const range = contentRange(description.range);
       if (range) {
         const { orig, resp, uid } = session.connection;

@@ -7,6 +7,7 @@ export const HTTP_LIMITS = {
   valueBytes: 65_536,
   listedFiles: 15,
   entityDepth: 100,
+  lineBytes: 65_536,
   codings: 4,
   ...EXPANSION_LIMITS,
 };

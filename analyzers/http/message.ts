@@ -1,6 +1,7 @@
 import type { Bytes } from 'wirepac/parse/v1';
 import { type Field, FieldName } from '../../generated/http.js';
-import { Description, type EntityHost, openEntity } from '../mime/entity.js';
+import { Description, type EntityHost, isComposite, openEntity } from '../mime/entity.js';
+import { Lines } from '../mime/lines.js';
 import type { Sink } from '../mime/sink.js';
 import { listItems, stringOf } from '../mime/values.js';
 import type { HttpConnection } from './connection.js';
@@ -12,6 +13,7 @@ import { Inflating } from './inflating.js';
 import type { HttpSession } from './limits.js';
 import { contentRange } from './values.js';
 
+const PARTIAL_CONTENT = 206;
 const COMPRESSIONS = new Set(['gzip', 'x-gzip', 'deflate', 'br']);
 
 /** The request or response that is being read. As a sink, it takes the body once that is decoded. */
@@ -36,6 +38,10 @@ export class Message implements Sink, EntityHost {
   /** Takes the body as it is on the wire, less its framing. */
   get body(): Sink {
     return (this.decoder ??= this.openDecoder());
+  }
+
+  get isPartialContent(): boolean {
+    return !this.isRequest && this.exchange.row.status_code === PARTIAL_CONTENT;
   }
 
   noteField(known: number, field: Field): void {
@@ -97,7 +103,15 @@ export class Message implements Sink, EntityHost {
   }
 
   private get content(): Sink {
-    return (this.entity ??= openEntity(this, this.description, 0));
+    return (this.entity ??= this.openBody());
+  }
+
+  /** As in Zeek, parts are read line by line, which is what dates their files. Ranges are not. */
+  private openBody(): Sink {
+    const { description } = this;
+    const entity = openEntity(this, description, 0);
+    const isByLine = isComposite(description) && !this.isPartialContent;
+    return isByLine ? new Lines(entity, this.session.limits.lineBytes) : entity;
   }
 
   private count(length: number): void {

@@ -1,8 +1,7 @@
 import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
 import { Context, type Events, type Message, openIRCOverTCP, type Unit } from '../../generated/irc.js';
-import type { InnerStream, StreamHandler } from '../../runtime/index.js';
+import { Dialogue } from '../dialogue.js';
 import { stringOf, unicodeOf } from '../mime/values.js';
-import { tls } from '../tls/index.js';
 import { offerIn } from './dcc.js';
 import { ircDcc, ircMessage, ircReply } from './events.js';
 import type { IrcSession } from './limits.js';
@@ -15,32 +14,13 @@ const TELLING_COMMANDS = new Set(
 );
 const MAX_DETAIL_BYTES = 100;
 
-export class IrcConnection implements StreamHandler, Events {
-  private readonly rows: Rows;
+export class IrcConnection extends Dialogue<IrcSession> implements Events {
+  private readonly rows = new Rows(this.session);
   private readonly state = new Context().connection;
-  /** The server's, then the client's. */
-  private readonly streams: (Stream<Unit> | undefined)[] = [undefined, undefined];
-  private isOrig = true;
-  private isConfirmed = false;
-  private tls: InnerStream | undefined;
-
-  constructor(private readonly session: IrcSession) {
-    this.rows = new Rows(session);
-  }
-
-  data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
-    this.streamFrom(isOrig).write(data, start, end);
-  }
-
-  gap(isOrig: boolean, length: number): void {
-    this.streamFrom(isOrig).gap(length);
-  }
 
   error({ kind, message }: ParseError): void {
     if (kind === 'limit') this.session.weird('irc_line_limit_reached', message);
   }
-
-  // The grammar's events.
 
   message(message: Message): void {
     const { session, isOrig } = this;
@@ -50,18 +30,13 @@ export class IrcConnection implements StreamHandler, Events {
       session.emit(ircReply, { isOrig, code: message.code, ...this.partsOf(message) });
   }
 
-  tls_data({ data, start, end }: Bytes): void {
-    this.tls ??= this.session.openInner(tls);
-    this.session.handOver(this.isOrig, this.tls);
-    this.tls.data(this.isOrig, data, start, end);
+  protected openStream(isOrig: boolean): Stream<Unit> {
+    return openIRCOverTCP(this, new Context({ isOrig, events: this, connection: this.state }));
   }
 
   private command(command: string, message: Message): void {
     const { session, rows, isOrig } = this;
-    if (isOrig && TELLING_COMMANDS.has(command)) {
-      this.isConfirmed = true;
-      session.confirm();
-    }
+    if (isOrig && TELLING_COMMANDS.has(command)) this.confirm();
     if (session.isHandled(ircMessage)) session.emit(ircMessage, { isOrig, command, ...this.partsOf(message) });
     if (command === 'PRIVMSG') this.lookForOffer(message);
     else if (isOrig && command === 'NICK') rows.nick(this.parametersOf(message));
@@ -81,7 +56,7 @@ export class IrcConnection implements StreamHandler, Events {
   private reject(command: Bytes): void {
     const { session, isOrig } = this;
     if (command.length === 0) return;
-    if (isOrig && !this.isConfirmed) session.violation('a command is neither a word nor a number');
+    if (isOrig && !this.isConfirmed) this.giveUp('a command is neither a word nor a number');
     else session.weird('irc_invalid_command', stringOf(command, MAX_DETAIL_BYTES));
   }
 
@@ -97,15 +72,5 @@ export class IrcConnection implements StreamHandler, Events {
 
   private textOf(bytes: Bytes): string {
     return stringOf(bytes, this.session.limits.valueBytes);
-  }
-
-  private streamFrom(isOrig: boolean): Stream<Unit> {
-    this.isOrig = isOrig;
-    return (this.streams[Number(isOrig)] ??= this.openStream(isOrig));
-  }
-
-  private openStream(isOrig: boolean): Stream<Unit> {
-    const stream = openIRCOverTCP(this, new Context({ isOrig, events: this, connection: this.state }));
-    return this.session.sawStart(isOrig) ? stream : stream.startMidway();
   }
 }

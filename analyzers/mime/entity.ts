@@ -37,6 +37,10 @@ const COMPOSITE = /^(?:(multipart)\/|message\/rfc822)/i;
 /** RFC 2046 allows 70. */
 const MAX_BOUNDARY_BYTES = 1024;
 
+export function isComposite({ type = '' }: Description): boolean {
+  return COMPOSITE.test(type);
+}
+
 /** Where an entity's content goes: to the host, or if it holds other entities into their parser. */
 export function openEntity(host: EntityHost, description: Description, depth: number): Sink {
   const { session } = host;
@@ -53,6 +57,7 @@ export function openEntity(host: EntityHost, description: Description, depth: nu
 
 /** Content that is itself entities, each with its header. */
 abstract class Composite implements Events {
+  protected abstract stream: Stream<unknown>;
   protected description = new Description();
   protected part: Sink | undefined;
 
@@ -74,8 +79,13 @@ abstract class Composite implements Events {
   }
 
   error({ kind, message }: ParseError): void {
-    if (kind === 'limit') this.host.session.weird('mime_header_limit_reached', message);
+    if (kind !== 'limit') return;
+    this.host.session.weird('mime_header_limit_reached', message);
+    this.goOnWith(this.stream.unparsed);
   }
+
+  /** Takes the bytes at which the stream has failed. */
+  protected abstract goOnWith(rest: Bytes): void;
 
   protected openPart(): Sink {
     return (this.part ??= openEntity(this.host, this.description, this.depth));
@@ -84,7 +94,7 @@ abstract class Composite implements Events {
 
 /** A mail, on its own or as message/rfc822. */
 export class Encapsulated extends Composite implements Sink {
-  private readonly stream = streamEncapsulated(this, new Context({ events: this }));
+  protected stream: Stream<unknown> = streamEncapsulated(this, new Context({ events: this }));
 
   constructor(host: EntityHost, depth: number) {
     super(host, depth);
@@ -105,10 +115,14 @@ export class Encapsulated extends Composite implements Sink {
     if (this.part === undefined) this.stream.end();
     this.part?.end();
   }
+
+  protected goOnWith(rest: Bytes): void {
+    this.content(rest);
+  }
 }
 
 class Multipart extends Composite implements Sink {
-  private stream: Stream<unknown>;
+  protected stream: Stream<unknown>;
 
   constructor(
     host: EntityHost,
@@ -146,6 +160,12 @@ class Multipart extends Composite implements Sink {
     this.part?.end();
     this.part = undefined;
     this.description = new Description();
+  }
+
+  protected goOnWith(rest: Bytes): void {
+    this.part_end();
+    this.stream = this.open();
+    this.write(rest);
   }
 
   /** What looked like the start of a delimiter was content after all. */

@@ -1,9 +1,8 @@
 import type { Bytes, ParseError, Stream } from 'wirepac/parse/v1';
 import * as grammar from '../../generated/smtp.js';
 import { Verb } from '../../generated/smtp.js';
-import type { InnerStream, StreamHandler } from '../../runtime/index.js';
+import { Dialogue } from '../dialogue.js';
 import { stringOf, unicodeOf } from '../mime/values.js';
-import { tls } from '../tls/index.js';
 import { smtpCommand, smtpReply } from './events.js';
 import type { SmtpSession } from './limits.js';
 import { Mail } from './mail.js';
@@ -12,42 +11,29 @@ import { Transactions } from './transactions.js';
 const MAX_DETAIL_BYTES = 100;
 
 /** Follows the dialogue of one connection, and passes each mail's content on. */
-export class SmtpConnection implements StreamHandler, grammar.Events {
-  private readonly transactions: Transactions;
+export class SmtpConnection extends Dialogue<SmtpSession> implements grammar.Events {
+  private readonly transactions = new Transactions(this.session);
   private readonly state = new grammar.Context().connection;
-  /** The server's, then the client's. */
-  private readonly streams: (Stream<grammar.Unit> | undefined)[] = [undefined, undefined];
   private readonly entities = { count: 0 };
-  private isOrig = true;
-  private isConfirmed = false;
   private mail: Mail | undefined;
   /** What is left of the BDAT chunk being read. */
   private remaining = 0;
   /** Whether the latest command, and the latest line of the mail, ended in a bare LF. */
   private isCommandBare = false;
   private isLineBare = false;
-  private tls: InnerStream | undefined;
 
-  constructor(private readonly session: SmtpSession) {
-    this.transactions = new Transactions(session);
-  }
-
-  data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
-    this.streamFrom(isOrig).write(data, start, end);
+  override data(isOrig: boolean, data: Uint8Array, start: number, end: number): void {
+    super.data(isOrig, data, start, end);
     this.mail?.content.flush();
   }
 
-  gap(isOrig: boolean, length: number): void {
+  override gap(isOrig: boolean, length: number): void {
     if (isOrig) this.loseFromClient(length);
     else this.state.replies = this.state.turns;
-    if (!isOrig || !this.state.is_in_data) return this.streamFrom(isOrig).gap(length);
+    if (!isOrig || !this.state.is_in_data) return super.gap(isOrig, length);
     // Within a mail there is no command to look for, and any byte may as well begin a line.
-    this.streams[1] = this.openStream(true);
+    this.restart(true, false);
     this.endIfDotIsLost();
-  }
-
-  end(isOrig: boolean): void {
-    this.streamFrom(isOrig).end();
   }
 
   finish(): void {
@@ -65,7 +51,7 @@ export class SmtpConnection implements StreamHandler, grammar.Events {
   command({ name, argument, verb, is_text }: grammar.Command): void {
     const { session, transactions } = this;
     if (verb === Verb.NOTHING) return;
-    if (!is_text && !this.isConfirmed && session.sawStart(true)) return session.violation('a command is not text');
+    if (!is_text && !this.isConfirmed && session.sawStart(true)) return this.giveUp('a command is not text');
     const text = this.textOf(argument.text);
     this.emitCommand(this.textOf(name), text);
     if (verb === Verb.UNKNOWN) return;
@@ -131,16 +117,13 @@ export class SmtpConnection implements StreamHandler, grammar.Events {
     if (text.length > 0) this.session.weird('smtp_invalid_reply', stringOf(text, MAX_DETAIL_BYTES));
   }
 
-  tls_data({ data, start, end }: Bytes): void {
+  override tls_data(data: Bytes): void {
     this.transactions.noteTls();
-    this.tls ??= this.session.openInner(tls);
-    this.session.handOver(this.isOrig, this.tls);
-    this.tls.data(this.isOrig, data, start, end);
+    super.tls_data(data);
   }
 
-  private confirm(): void {
-    this.isConfirmed = true;
-    this.session.confirm();
+  protected openStream(isOrig: boolean): Stream<grammar.Unit> {
+    return grammar.openSMTPOverTCP(this, new grammar.Context({ isOrig, events: this, connection: this.state }));
   }
 
   private beginMail(): void {
@@ -166,7 +149,7 @@ export class SmtpConnection implements StreamHandler, grammar.Events {
     this.endMail();
     this.transactions.noteLostEnd();
     state.is_in_data = false;
-    this.streams[1] = this.openStream(true).startMidway();
+    this.restart(true, true);
   }
 
   private emitCommand(name: string, argument: string): void {
@@ -176,17 +159,5 @@ export class SmtpConnection implements StreamHandler, grammar.Events {
 
   private textOf(bytes: Bytes): string {
     return stringOf(bytes, this.session.limits.valueBytes);
-  }
-
-  private streamFrom(isOrig: boolean): Stream<grammar.Unit> {
-    this.isOrig = isOrig;
-    const known = this.streams[Number(isOrig)];
-    if (known) return known;
-    const stream = (this.streams[Number(isOrig)] = this.openStream(isOrig));
-    return this.session.sawStart(isOrig) ? stream : stream.startMidway();
-  }
-
-  private openStream(isOrig: boolean): Stream<grammar.Unit> {
-    return grammar.openSMTPOverTCP(this, new grammar.Context({ isOrig, events: this, connection: this.state }));
   }
 }

@@ -2,11 +2,11 @@ import type { Bytes } from 'wirepac/parse/v1';
 import type { TransferredFile } from '../../runtime/index.js';
 import { type Description, Encapsulated, type EntityHost } from '../mime/entity.js';
 import { fileNameOf } from '../mime/file-name.js';
+import { Lines } from '../mime/lines.js';
 import type { Sink } from '../mime/sink.js';
 import { stringOf, unicodeOf } from '../mime/values.js';
 import { smtpField } from './events.js';
 import type { SmtpSession } from './limits.js';
-import { Lines } from './lines.js';
 import type { Transaction } from './transaction.js';
 
 /** The mail that is being sent: its header goes to its transaction, and its parts to file analysis. */
@@ -25,7 +25,6 @@ export class Mail implements EntityHost {
     private readonly entities: { count: number },
   ) {
     this.isDescribed = !transaction.hasMail;
-    transaction.hasMail = true;
     this.content = new Lines(new Encapsulated(this, 0), session.limits.lineBytes);
   }
 

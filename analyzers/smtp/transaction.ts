@@ -25,6 +25,7 @@ export class Transaction {
   readonly row: SmtpRow;
   /** Whether the client has done more than say hello. If not, there is nothing to log. */
   isActive = false;
+  /** Whether any of a mail has come. */
   hasMail = false;
   /** The client's turn that ended the mail, whose reply completes the row. */
   lastTurn: number | undefined;
@@ -47,10 +48,12 @@ export class Transaction {
   }
 
   addFile(id: string): void {
+    this.hasMail = this.isActive = true;
     if (this.hasRoom('fuids', this.fuids.length)) this.fuids.push(id);
   }
 
   noteField(name: string, value: string): void {
+    this.hasMail = this.isActive = true;
     const column = TEXT_COLUMNS.get(name);
     if (column) this.row[column] = loggable(value);
     else if (name === 'to' || name === 'cc') this.addMailboxes(name, headerMailboxes(value));

@@ -76,6 +76,11 @@ export class Analysis {
     return this.rows(log).map((row) => row[field]);
   }
 
+  /** Each row's cells in some columns, which are named and joined with spaces between. */
+  table(columns: string, log: string): string[] {
+    return this.rows(log).map((row) => columns.replace(/\S+/g, (column) => row[column]));
+  }
+
   get weirds(): string[] {
     return this.column('weird', 'name');
   }

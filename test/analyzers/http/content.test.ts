@@ -88,3 +88,10 @@ test('after a gap, a multipart body goes on at the next part', () => {
   const analysis = analyzeWeb(web().client(get()).server(before).server('LOST').lose(2).server(after).close());
   expect(analysis.table('seen_bytes missing_bytes', 'files')).toEqual(['4 4', '6 0']);
 });
+
+test('a part is dated at the end of its first line, unless that is too long to hold', () => {
+  const [before, after] = ok(multipart('b', '\r\nfirst|second'), typeOf('b')).toString().split('|');
+  const talk = web().client(get()).server(before).wait(1).server(`|${after}`);
+  expect(analyzeWeb(talk).table('duration', 'files')).toEqual(['0.000000']);
+  expect(analyzeWeb(talk, { 'http.lineBytes': 4 }).table('duration', 'files')).toEqual(['1.002000']);
+});

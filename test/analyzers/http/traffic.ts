@@ -25,14 +25,8 @@ export class WebAnalysis extends Analysis {
     });
   }
 
-  /** Some columns of each row, with spaces between them. */
-  table(columns: string, log = 'http'): string[] {
-    return this.rows(log).map((row) =>
-      columns
-        .split(' ')
-        .map((column) => row[column])
-        .join(' '),
-    );
+  override table(columns: string, log = 'http'): string[] {
+    return super.table(columns, log);
   }
 }
 

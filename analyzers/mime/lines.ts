@@ -1,5 +1,5 @@
 import { Bytes } from 'wirepac/parse/v1';
-import type { Sink } from '../mime/sink.js';
+import type { Sink } from './sink.js';
 
 const CR = 0x0d;
 const LF = 0x0a;
@@ -20,12 +20,16 @@ export class Lines implements Sink {
 
   /** Takes any bytes, and keeps them as they are. */
   write(data: Bytes): void {
-    const lineEnd = data.view().lastIndexOf(LF);
-    if (lineEnd >= 0) this.whole = this.length + lineEnd + 1;
-    this.append(data);
+    const whole = data.view().lastIndexOf(LF) + 1;
+    if (whole > 0) {
+      this.pass(this.length);
+      this.next.write(data.slice(0, whole));
+    }
+    this.append(data.slice(whole));
+    this.flush();
   }
 
-  /** Takes a piece of a line. */
+  /** Takes a piece of a line. Nothing is passed on before `flush`. */
   append(data: Bytes): void {
     if (data.length === 0) return;
     const length = this.length + data.length;
