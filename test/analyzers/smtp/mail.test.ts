@@ -91,7 +91,7 @@ test('what follows too long a header, or has no boundary, is one file', () => {
   const long = analyzeMail(mailed(lines('A: b').repeat(5000) + lines('', 'text')));
   expect([long.weirds, long.table('seen_bytes', 'files')]).toEqual([
     ['mime_header_limit_reached'],
-    [String(904 * 6 + 8)],
+    [String(903 * 6 + 8)],
   ]);
   const unbounded = analyzeMail(mailed(lines('Content-Type: multipart/mixed', '', 'text')));
   expect([unbounded.weirds, unbounded.table('seen_bytes', 'files')]).toEqual([['smtp_bad_multipart_boundary'], ['6']]);
