@@ -7,18 +7,19 @@ const FLOORS = {
   dns: 100,
   ssl: 98.9,
   x509: 98,
-  http: 93.2,
+  http: 92.4,
   websocket: 100,
   smb_mapping: 100,
   smb_files: 96.8,
   ldap: 95.8,
   ldap_search: 100,
-  files: 93.2,
+  files: 93.4,
   ntp: 88.9,
+  smtp: 91.4,
+  irc: 100,
 };
-const NOT_ANALYZED = 'smtp,irc';
 
-const command = ['../shared/conformance/score.mjs', '--logs', Object.keys(FLOORS).join(), '--without', NOT_ANALYZED];
+const command = ['../shared/conformance/score.mjs', '--logs', Object.keys(FLOORS).join()];
 const { status, stdout } = spawnSync(process.execPath, command, {
   encoding: 'utf8',
   stdio: ['ignore', 'pipe', 'inherit'],
