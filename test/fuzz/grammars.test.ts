@@ -28,7 +28,9 @@ test.each(grammarNames())('%s', async (name) => {
 test('generated conversations and damaged captures give well-formed logs', async () => {
   const { features } = await fuzzed(targetNamed(CAPTURE), 1500);
   const logs = new Set([...features].map((feature) => String(feature).split(' ')[0]));
-  expect([...logs]).toEqual(expect.arrayContaining(['conn', 'weird', 'dns', 'http', 'ssl', 'ldap', 'ntp', 'smtp', 'files']));
+  expect([...logs]).toEqual(
+    expect.arrayContaining(['conn', 'weird', 'dns', 'http', 'ssl', 'ldap', 'ntp', 'smtp', 'files']),
+  );
 });
 
 test('a message shrinks, and stays valid', () => {
