@@ -1,5 +1,10 @@
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+/** Public captures and the inputs of published figures, where they lie beside the project. */
+export const SHARED = join(ROOT, '../shared/bench');
 
 export type Command = readonly [program: string, ...args: string[]];
 
