@@ -15,6 +15,7 @@ const FOLDERS = [
   'manual',
   'runtime',
   'test',
+  'workers',
 ];
 const COMPILER_ONLY = { regex: '^(ts-morph|peggy)$', message: '`wirepac run` must start without the compiler.' };
 
@@ -60,7 +61,11 @@ export default defineConfig(
   // These reach the runtime as a user's script does, through `wirepac`: the build gives that a copy of its own.
   layer('frameworks', mayImport('frameworks'), COMPILER_ONLY),
   layer('loader', mayImport('loader', 'generator', 'runtime')),
-  layer('cli', mayImport('cli', 'frameworks', 'loader', 'fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
+  layer('workers', mayImport('workers', 'frameworks', 'loader', 'runtime')),
+  layer(
+    'cli',
+    mayImport('cli', 'workers', 'frameworks', 'loader', 'fuzz', 'analyzers', 'generated', 'generator', 'runtime'),
+  ),
   layer('manual', mayImport('manual', 'cli', 'generator', 'runtime')),
   {
     files: ['runtime/parse/**/*.ts', 'generated/**/*.ts'],

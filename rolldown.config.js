@@ -1,5 +1,6 @@
 // Joins modules into few files, in place, since Node takes longer to load them than to analyze a small capture.
 import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
 
 const LIBRARY = 'dist/analyzers/library.js';
@@ -9,8 +10,8 @@ export default defineConfig([
   {
     input: LIBRARY,
     platform: 'node',
-    // Users' generated parsers import this too, and must get the same classes.
-    external: ['wirepac/parse/v1'],
+    // Users' generated parsers and the commands import these too, and must get the same classes.
+    external: ['wirepac/parse/v1', resolve('dist/runtime/errors.js')],
     // One character past ASCII would make Node decode the whole file the slow way.
     output: { file: LIBRARY, comments: false, charset: 'ascii' },
   },

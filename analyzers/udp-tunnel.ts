@@ -16,6 +16,7 @@ export function defineUdpTunnel<Packet extends { payload: Bytes }>(tunnel: UdpTu
   const type = name.toUpperCase();
   return {
     name,
+    isTunnel: true,
     udp: {
       ports: [port],
       open: (session) => ({

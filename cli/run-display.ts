@@ -3,6 +3,8 @@ import type { Progress, Summary } from '../runtime/analyze.js';
 const REDRAW_MILLISECONDS = 200;
 const CLEAR_LINE = '\r\x1b[K';
 
+export type Outcome = Pick<Summary, 'packets' | 'rows'>;
+
 interface Terminal {
   readonly isTTY?: boolean;
   readonly columns?: number;
@@ -35,7 +37,7 @@ export class RunDisplay {
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));
   }
 
-  summary({ packets, rows }: Summary, folder: string): void {
+  summary({ packets, rows }: Outcome, folder: string): void {
     this.clear();
     if (this.isQuiet) return;
     const seconds = ((Date.now() - this.startedAt) / 1000).toFixed(2);

@@ -1,13 +1,12 @@
-import { analyze, captureFiles, FileError, OptionError, ScriptError } from 'wirepac';
-import { RunDisplay } from './run-display.js';
-import { type FileFlags, fileOptions } from './run-files.js';
-import { type ScriptFlags, scriptsOf, settingsOf } from './run-scripts.js';
+import { analyze, captureFiles, OptionError, ScriptError } from 'wirepac';
+import { type Job, type Observer, optionsOf } from '../workers/job.js';
+import { type JobFlags, jobOf } from './job-flags.js';
+import { type Outcome, RunDisplay } from './run-display.js';
 import { UserError } from './user-error.js';
 
-export interface RunOptions extends FileFlags, ScriptFlags {
+export interface RunOptions extends JobFlags {
   readonly out: string;
-  readonly format: 'tsv' | 'json';
-  readonly dropBadChecksums?: boolean;
+  readonly workers?: number;
   readonly quiet?: boolean;
 }
 
@@ -21,14 +20,8 @@ async function restrainHeap(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=75');
 }
 
-export async function run(captures: string[], options: RunOptions): Promise<void> {
-  const { out, format, dropBadChecksums, quiet } = options;
-  const { hashes, extract } = fileOptions(options);
-  const readsStandardInput = captures.filter((path) => path === '-').length;
-  if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
-  if (readsStandardInput && process.stdin.isTTY) throw new UserError('standard input is a terminal, not a capture', 2);
-
-  const display = new RunDisplay(process.stderr, quiet ?? false);
+/** Aborted by Ctrl-C or SIGTERM, which also set the exit status. */
+export function interruptions(): AbortController {
   const interruption = new AbortController();
   for (const [signal, status] of Object.entries(SIGNAL_STATUS)) {
     process.on(signal, () => {
@@ -36,18 +29,24 @@ export async function run(captures: string[], options: RunOptions): Promise<void
       interruption.abort();
     });
   }
+  return interruption;
+}
 
+export async function run(captures: string[], options: RunOptions): Promise<void> {
+  const job = jobOf(options);
+  const readsStandardInput = captures.filter((path) => path === '-').length;
+  if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
+  if (readsStandardInput && process.stdin.isTTY) throw new UserError('standard input is a terminal, not a capture', 2);
+
+  const display = new RunDisplay(process.stderr, options.quiet ?? false);
+  const interruption = interruptions();
+  const onOutputClosed = (): void => interruption.abort();
+  if (job.load) process.stdout.on('error', onOutputClosed);
   let heapRestraint: Promise<void> | undefined;
   try {
-    const summary = await analyze(captureFiles(captures), {
-      out,
-      format,
-      dropBadChecksums,
-      hashes,
-      extract,
-      set: settingsOf(options),
-      scripts: await scriptsOf(options, () => interruption.abort()),
+    const outcome = await carryOut(job, captures, options, {
       signal: interruption.signal,
+      onOutputClosed,
       onWarning: (message) => display.warn(message),
       onProgress(progress) {
         display.progress(progress);
@@ -55,10 +54,20 @@ export async function run(captures: string[], options: RunOptions): Promise<void
       },
     });
     if (interruption.signal.aborted) display.warn('interrupted: the logs cover the packets read so far');
-    display.summary(summary, out);
+    display.summary(outcome, options.out);
   } catch (error) {
     display.clear();
     if (error instanceof OptionError) throw new UserError(error.message, error.isInScript ? 1 : 2);
-    throw error instanceof FileError || error instanceof ScriptError ? new UserError(error.message) : error;
+    throw error instanceof ScriptError ? new UserError(error.message) : error;
   }
+}
+
+async function carryOut(
+  job: Job,
+  captures: string[],
+  { out, workers = 1 }: RunOptions,
+  observer: Observer,
+): Promise<Outcome> {
+  if (workers === 1) return analyze(captureFiles(captures), { ...(await optionsOf(job, observer)), out });
+  return (await import('../workers/threads.js')).analyzeInThreads(captures, job, workers, out, observer);
 }

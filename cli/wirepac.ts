@@ -2,6 +2,7 @@
 // Declares the commands. Each one's code is imported when it runs, so `run` never loads the compiler.
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { FileError } from '../runtime/errors.js';
 import type { CompileOptions } from './compile.js';
 import type { DocOptions } from './doc.js';
 import type { DumpOptions } from './dump.js';
@@ -32,6 +33,7 @@ program
   .option('--load <path>', 'a .pac grammar, a .ts or .js script, or a package folder (repeatable)', collect)
   .option('-I, --include <dir>', 'a folder that %include searches (repeatable)', collect)
   .option('--set <name=value>', 'change an option, such as http.tcpPorts+=8081 (repeatable)', collect)
+  .option('--workers <n>', 'threads that share the connections', number(/^([1-9]|[1-5]\d|6[0-4])$/, 'from 1 to 64'))
   .option('--dump-events [regex]', 'print events, or those whose names match')
   .option('--contents <dir>', 'write each direction of each TCP connection into this folder')
   .option('--drop-bad-checksums', 'ignore packets whose IP, TCP, UDP or ICMP checksum is wrong')
@@ -125,8 +127,8 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-  else if (error instanceof UserError) {
+  else if (error instanceof UserError || error instanceof FileError) {
     console.error(`wirepac: ${error.message}`);
-    process.exitCode = error.status;
+    process.exitCode = error instanceof UserError ? error.status : 1;
   } else throw error;
 }

@@ -1,11 +1,13 @@
 import type { PacketSource } from './capture/frame.js';
 import { Engine, type EngineOptions } from './engine.js';
-import type { LogFormat } from './log/file.js';
+import type { LogFormat, LogOutput } from './log/file.js';
 import { LogFolder } from './log/folder.js';
 
 export interface AnalyzeOptions extends EngineOptions {
   /** The folder for the logs. Without it, rows go to scripts alone. */
   readonly out?: string;
+  /** @internal In place of a folder. */
+  readonly output?: LogOutput;
   readonly format?: LogFormat;
   /** Stops reading. What was read is still logged in full. */
   readonly signal?: AbortSignal;
@@ -23,13 +25,15 @@ export interface Summary {
   readonly packets: number;
   /** Rows written, by the log's name. */
   readonly rows: ReadonlyMap<string, number>;
+  /** @internal */
+  readonly declaredLogs: readonly string[];
 }
 
 /** Analyzes packets into a folder of logs. If it fails, the folder keeps what it held before. */
 export async function analyze(source: PacketSource, options: AnalyzeOptions): Promise<Summary> {
   const folder = options.out === undefined ? undefined : new LogFolder(options.out, options.format ?? 'tsv');
   try {
-    const engine = new Engine(folder, options);
+    const engine = new Engine(folder ?? options.output, options);
     await source({
       signal: options.signal,
       frame: (frame) => engine.process(frame),
@@ -42,10 +46,9 @@ export async function analyze(source: PacketSource, options: AnalyzeOptions): Pr
     engine.end();
     await engine.settled();
     engine.logs.close();
-    for (const file of folder?.commit(engine.declaredLogs) ?? []) {
-      engine.reporter.warn(`${file} is from another run, and was left in place`);
-    }
-    return { packets: engine.packets, rows: engine.logs.rowCounts() };
+    const declaredLogs = engine.declaredLogs.map(({ name }) => name);
+    folder?.commit(declaredLogs, (message) => engine.reporter.warn(message));
+    return { packets: engine.packets, rows: engine.logs.rowCounts(), declaredLogs };
   } finally {
     folder?.discard();
   }

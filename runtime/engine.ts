@@ -21,6 +21,7 @@ import { Reporter, REPORTER_LOG, WEIRD_LOG } from './reporter.js';
 import type { Script } from './script/run.js';
 import { ScriptRun } from './script/script-run.js';
 import { ScriptError } from './script/setup.js';
+import { type Shard, WHOLE } from './shard.js';
 
 export interface EngineOptions extends FileAnalysisOptions {
   readonly analyzers?: readonly Analyzer[];
@@ -32,6 +33,8 @@ export interface EngineOptions extends FileAnalysisOptions {
   /** The same as `set`, for limits alone. */
   readonly limits?: Partial<Limits> & Readonly<Record<`${string}.${string}`, number>>;
   readonly dropBadChecksums?: boolean;
+  /** @internal */
+  readonly shard?: Shard;
   readonly onWarning?: (message: string) => void;
 }
 
@@ -42,6 +45,7 @@ export class Engine {
   readonly clock = new Clock();
   readonly settings = new Options();
   readonly limits: Limits = { ...DEFAULT_LIMITS };
+  readonly shard: Shard;
   readonly logs: Logs;
   readonly reporter: Reporter;
   readonly events: Events;
@@ -74,6 +78,7 @@ export class Engine {
     readonly options: EngineOptions = {},
   ) {
     const { settings } = this;
+    this.shard = options.shard ?? WHOLE;
     this.logs = new Logs(output, this);
     this.reporter = new Reporter(this.clock, this.logs, this.limits, options.onWarning ?? (() => {}));
     this.events = new Events(this.reporter, (work) => this.waitFor(work));

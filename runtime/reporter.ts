@@ -82,7 +82,7 @@ export class Reporter {
     this.faults.add(key);
     const message = `a bug in ${culprit}, not a fault of the capture: ${describe(error)}`;
     this.onWarning(location === undefined ? message : `${message}, at ${location}`);
-    this.logs.write(REPORTER_LOG, { ts: this.clock.now, level: 'Reporter::ERROR', message, location });
+    this.logs.write(REPORTER_LOG, { ts: this.clock.now, level: 'Reporter::ERROR', message, location }, { key });
   }
 }
 

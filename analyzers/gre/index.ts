@@ -30,6 +30,7 @@ function unpack(context: Context, data: Uint8Array, start: number, end: number):
 
 export const gre = defineAnalyzer({
   name: 'gre',
+  isTunnel: true,
   ip: { protocols: [47], packet: unpack },
   udp: { ports: [4754], open: (session) => ({ data: (_, data, start, end) => unpack(session, data, start, end) }) },
 });

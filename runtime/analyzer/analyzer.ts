@@ -1,7 +1,7 @@
 // The whole interface between the runtime and an analyzer. docs/analyzers.md is its manual.
 import type { EventType } from '../events.js';
 import type { FileOptions, TransferredFile } from '../files/file.js';
-import type { Columns, ConnectionId, HostAndPort, Log, Row } from '../log/schema.js';
+import type { Columns, ConnectionId, HostAndPort, Log, Once, Row } from '../log/schema.js';
 import type { Transport } from '../port.js';
 
 export type AnalyzerLimits = Readonly<Record<string, number>>;
@@ -12,6 +12,8 @@ export interface Analyzer<Limits extends AnalyzerLimits = AnalyzerLimits> {
   readonly logs?: readonly Log[];
   /** Defaults, each of which a run can override as `name.limit`. */
   readonly limits?: Limits;
+  /** It carries packets, over IP or its UDP ports. Every worker then runs it, so that they can share what is inside. */
+  readonly isTunnel?: boolean;
   readonly tcp?: Binding<StreamHandler, Limits>;
   readonly udp?: Binding<DatagramHandler, Limits>;
   readonly ip?: IpBinding<Limits>;
@@ -83,7 +85,7 @@ export interface Context<Limits extends AnalyzerLimits = AnalyzerLimits> {
   /** Capture time, in seconds since the epoch. */
   readonly now: number;
   readonly limits: Limits;
-  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void;
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>, once?: Once): void;
   /** Adds to weird.log. Repeats are dropped, so the name is a constant, and what varies goes in `detail`. */
   weird(name: string, detail?: string): void;
   /** Analyzes a frame that came out of a tunnel. `type` is tunnel.log's, without "Tunnel::". */

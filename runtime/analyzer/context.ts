@@ -1,6 +1,6 @@
 import type { Engine } from '../engine.js';
 import { checked } from '../log/entry.js';
-import type { Columns, Log, Row } from '../log/schema.js';
+import type { Columns, Log, Once, Row } from '../log/schema.js';
 import type { Analyzer, AnalyzerLimits, Context, InnerFrame } from './analyzer.js';
 
 /** What every analyzer can do. As it stands, it serves those that take whole IP packets. */
@@ -18,9 +18,9 @@ export class PacketContext implements Context {
     return this.engine.clock.now;
   }
 
-  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void {
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>, once?: Once): void {
     const { logs, builtIn } = this.engine;
-    logs.write(log, builtIn.has(this.analyzer) ? row : (checked(log, row) as Row<Of>));
+    if (!this.isForeign) logs.write(log, builtIn.has(this.analyzer) ? row : (checked(log, row) as Row<Of>), once);
   }
 
   weird(name: string, detail?: string): void {
@@ -30,7 +30,17 @@ export class PacketContext implements Context {
 
   decapsulate(type: string, frame: InnerFrame, data: Uint8Array, start: number, end: number): void {
     const { pipeline, tunnels } = this.engine;
-    pipeline.processInner(tunnels.between(pipeline.current, type), frame, data, start, end);
+    pipeline.processInner(tunnels.between(pipeline.current, type), this.isShared, frame, data, start, end);
+  }
+
+  /** Whether every shard runs this analyzer on this traffic. */
+  protected get isShared(): boolean {
+    return this.analyzer.isTunnel === true;
+  }
+
+  /** Whether what it logs is another shard's to log. */
+  protected get isForeign(): boolean {
+    return !this.engine.tracker.owns(this.engine.pipeline.current);
   }
 
   reportBug(error: unknown): void {

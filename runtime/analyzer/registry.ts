@@ -37,6 +37,8 @@ export class Bindings {
 export class Registry {
   readonly tcp: Bindings;
   readonly udp: Bindings;
+  /** All that runs on a carrier that another shard owns. */
+  readonly udpTunnels = new Bindings([]);
   readonly interactivePorts: ReadonlySet<number>;
   readonly byIpProtocol = new Map<number, Analyzer>();
   /** Those with neither a port nor a test of content. Only another analyzer can lead to them. */
@@ -82,6 +84,8 @@ export class Registry {
       if (binding === undefined) continue;
       const ports = options.declare(`${name}.${transport}Ports`, PORTS, binding.ports ?? []).value;
       if (this.isEnabled(analyzer)) this[transport].add({ analyzer, binding }, ports);
+      if (this.isEnabled(analyzer) && analyzer.isTunnel && transport === 'udp')
+        this.udpTunnels.add({ analyzer, binding }, ports);
       isAttached ||= ports.length > 0 || binding.detect !== undefined;
     }
     if (!isAttached) this.unattached.add(analyzer);

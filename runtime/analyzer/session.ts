@@ -151,7 +151,7 @@ export class AnalyzerSession extends PacketContext implements Session {
   }
 
   emit<Payload>(event: EventType<Payload>, payload: Payload): void {
-    this.engine.events.emit(event, payload, this.connection);
+    if (!this.connection.isForeign) this.engine.events.emit(event, payload, this.connection);
   }
 
   after(seconds: number, callback: () => void): Alarm {
@@ -167,7 +167,7 @@ export class AnalyzerSession extends PacketContext implements Session {
     // A tunnel that is an IP protocol joins two hosts, even where UDP carries it.
     if (this.analyzer.ip) return super.decapsulate(type, frame, data, start, end);
     connection.carriedTunnel ??= new Tunnel(type, connection);
-    engine.pipeline.processInner(connection.carriedTunnel, frame, data, start, end);
+    engine.pipeline.processInner(connection.carriedTunnel, this.isShared, frame, data, start, end);
   }
 
   openFile(options: FileOptions): TransferredFile {
@@ -192,6 +192,14 @@ export class AnalyzerSession extends PacketContext implements Session {
 
   logProxyTunnel(type: string): void {
     this.engine.tunnels.discoverProxy(this.connection, type);
+  }
+
+  protected override get isShared(): boolean {
+    return super.isShared && this.connection.isShared;
+  }
+
+  protected override get isForeign(): boolean {
+    return this.connection.isForeign;
   }
 
   private targetFor(side: Side): StreamHandler | undefined {

@@ -6,8 +6,10 @@ import { DamagedCapture } from './window.js';
 /** Each chunk is valid until the next is asked for. */
 export type Chunks = AsyncGenerator<Uint8Array, void>;
 
-/** A path, or the bytes themselves. */
-export type Origin = string | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+export type ByteChunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** A path, or bytes with what to call them. */
+export type Origin = string | { readonly path: string; readonly bytes: ByteChunks };
 
 export const STANDARD_INPUT = '-';
 const FIRST_BLOCK_BYTES = 16 * 1024;
@@ -26,7 +28,8 @@ export class Input {
     private readonly origin: Origin,
     private readonly signal: AbortSignal | undefined,
   ) {
-    this.name = typeof origin !== 'string' ? 'the stream' : origin === STANDARD_INPUT ? 'standard input' : origin;
+    const path = typeof origin === 'string' ? origin : origin.path;
+    this.name = path === STANDARD_INPUT ? 'standard input' : path;
   }
 
   async *chunks(): Chunks {
@@ -41,10 +44,10 @@ export class Input {
     }
   }
 
-  private async *rawChunks(): Chunks {
+  async *rawChunks(): Chunks {
     try {
       const { origin } = this;
-      if (typeof origin !== 'string') return yield* this.givenChunks(origin);
+      if (typeof origin !== 'string') return yield* this.givenChunks(origin.bytes);
       if (origin === STANDARD_INPUT) return yield* this.streamChunks(process.stdin);
       // Opening a named pipe would otherwise block, deaf to signals, until a writer comes.
       const fd = openSync(origin, constants.O_RDONLY | constants.O_NONBLOCK);
@@ -71,7 +74,7 @@ export class Input {
   }
 
   /** In blocks, since scripts can hold the reading back only between those. */
-  private async *givenChunks(origin: Exclude<Origin, string>): Chunks {
+  private async *givenChunks(origin: ByteChunks): Chunks {
     const { Readable } = await import('node:stream');
     for await (const chunk of this.streamChunks(origin instanceof Readable ? origin : Readable.from(origin))) {
       if (!(chunk instanceof Uint8Array)) throw new TypeError('it gives something other than bytes');

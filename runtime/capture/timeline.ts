@@ -1,5 +1,5 @@
 import type { FrameConsumer, PacketSource } from './frame.js';
-import type { Origin } from './input.js';
+import type { ByteChunks, Origin } from './input.js';
 import { CaptureReader } from './reader.js';
 
 interface Capture {
@@ -9,17 +9,16 @@ interface Capture {
   readonly reader: CaptureReader | undefined;
 }
 
-/** Reads captures, merged in order of time. `-` is standard input. */
-export function captureFiles(paths: readonly string[]): PacketSource {
-  return merged(paths);
-}
-
 /** Reads a capture from its bytes: a Node or web stream, any other iterable of chunks, or one buffer. */
-export function captureStream(bytes: Exclude<Origin, string> | Uint8Array): PacketSource {
-  return merged([bytes instanceof Uint8Array ? [bytes] : bytes]);
+export function captureStream(bytes: ByteChunks | Uint8Array): PacketSource {
+  return captureFiles([{ path: 'the stream', bytes: bytes instanceof Uint8Array ? [bytes] : bytes }]);
 }
 
-function merged(paths: readonly Origin[]): PacketSource {
+/** Reads captures, merged in order of time. `-` is standard input. */
+export function captureFiles(paths: readonly string[]): PacketSource;
+/** @internal */
+export function captureFiles(paths: readonly Origin[]): PacketSource;
+export function captureFiles(paths: readonly Origin[]): PacketSource {
   return async (consumer) => {
     const timeline = new Timeline(consumer);
     try {

@@ -31,6 +31,9 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   isClosed = false;
   /** A script wants no more of its payload. */
   isSkipped = false;
+  /** It may be a tunnel, so every shard follows it. It is foreign to all but the one that logs it. */
+  isShared = false;
+  isForeign = false;
   /** Made with the first payload, so that a scan costs the analyzers nothing. */
   protected dispatcher: Dispatcher | undefined = undefined;
   /** Seconds between the looks that an analyzer asked for, or 0. */
@@ -84,9 +87,9 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     this.isClosed = true;
     this.drain();
     this.dispatcher?.finish();
-    engine.events.emit(connectionEnded, this, this);
+    if (!this.isForeign) engine.events.emit(connectionEnded, this, this);
     if (this.carriedTunnel) engine.tunnels.close(this.carriedTunnel);
-    logConnection(this);
+    if (!this.isForeign) logConnection(this);
     engine.clock.cancel(this);
     engine.tracker.forget(this);
   }
@@ -122,6 +125,7 @@ export abstract class Connection extends Flow implements ConnectionInfo {
 
   /** Logs each name once for this connection. */
   weird(name: string, detail?: string, source?: string): void {
+    if (this.isForeign) return;
     const weirds = (this.weirds ??= []);
     if (weirds.length >= this.engine.limits.weirdsPerConnection || weirds.includes(name)) return;
     weirds.push(name);

@@ -55,8 +55,13 @@ export class DatagramConnection extends Connection {
     const { events, registry } = this.engine;
     const { data, end } = packet;
     const start = packet.start + DATAGRAM_HEADER;
-    if (events.isHandled(udpData))
+    if (events.isHandled(udpData) && !this.isForeign)
       events.emit(udpData, { isOrig: side === this.orig, data: new Bytes(data, start, end) }, this);
-    (this.dispatcher ??= Dispatcher.forPort(this, registry.udp, false)).data(side, data, start, end);
+    (this.dispatcher ??= Dispatcher.forPort(this, this.isForeign ? registry.udpTunnels : registry.udp, false)).data(
+      side,
+      data,
+      start,
+      end,
+    );
   }
 }

@@ -4,6 +4,7 @@ import type { Engine } from '../engine.js';
 import { connectionStarted } from '../core-events.js';
 import { hasValidChecksum } from '../packet/checksum.js';
 import { ICMP, ICMPV6, type Packet, TCP, UDP } from '../packet/packet.js';
+import { ownerOf } from '../shard.js';
 import { TcpConnection } from '../tcp/connection.js';
 import { ACK, flagsOf, headerLengthOf, SYN, TCP_HEADER } from '../tcp/segment.js';
 import type { Connection } from './connection.js';
@@ -24,13 +25,16 @@ const ICMPV6_COUNTERPARTS = pairs([128, 129], [130, 131], [133, 134], [135, 136]
 export class Tracker {
   /** How many connections there have been. */
   total = 0;
+  private sawControlPacket = false;
   /** Whether any packet was more than a TCP header. */
-  sawContent = false;
+  private sawContent = false;
+  private readonly isSharded: boolean;
   private readonly connections = new FlowTable<Connection>();
   private readonly ipAnalyzers = new Map<number, PacketContext>();
   private readonly verifiesChecksums: boolean;
 
   constructor(private readonly engine: Engine) {
+    this.isSharded = engine.shard.count > 1;
     this.verifiesChecksums = engine.options.dropBadChecksums ?? false;
     for (const [protocol, analyzer] of engine.registry.byIpProtocol) {
       this.ipAnalyzers.set(protocol, new PacketContext(engine, analyzer));
@@ -44,13 +48,19 @@ export class Tracker {
     else this.processOther(packet);
   }
 
+  owns(packet: Packet): boolean {
+    if (!this.isSharded || !packet.isShared) return true;
+    const { index, count } = this.engine.shard;
+    return ownerOf(packet.source, packet.destination, count) === index;
+  }
+
   forget(connection: Connection): void {
     this.connections.remove(connection);
   }
 
   closeAll(): void {
     while (this.connections.oldest) this.connections.oldest.close();
-    if (this.total === 0 || this.sawContent || this.engine.isFiltered) return;
+    if (!this.sawControlPacket || this.sawContent || this.engine.isFiltered) return;
     this.engine.reporter.warn(
       'the capture holds only TCP control packets, so there is no protocol to analyze; capture again without ' +
         'the filter on TCP flags, or if that is intended, add --set filteredCapture=true',
@@ -85,11 +95,16 @@ export class Tracker {
       if (packet.protocol !== IGMP) this.track(packet, false);
       return;
     }
+    const { analyzer } = context;
+    if (!analyzer.isTunnel && !this.owns(packet)) return;
+    const { isShared } = packet;
+    packet.isShared &&= analyzer.isTunnel === true;
     try {
-      context.analyzer.ip?.packet(context, packet.data, packet.start, packet.end);
+      analyzer.ip?.packet(context, packet.data, packet.start, packet.end);
     } catch (error) {
       context.reportBug(error);
     }
+    packet.isShared = isShared;
   }
 
   private isUsable(packet: Packet, headerLength: number, transport: string): boolean {
@@ -103,6 +118,8 @@ export class Tracker {
   }
 
   private track(packet: Packet, isOneWay: boolean): void {
+    if (!this.sawContent) this.noteKind(packet);
+    if (!this.owns(packet) && !this.mayBeTunnel(packet)) return;
     let connection = this.connections.find(packet, isOneWay);
     if (connection === undefined) connection = this.start(packet, 0);
     else if (packet.protocol === TCP && (connection as TcpConnection).isReusedBy(packet)) {
@@ -117,6 +134,16 @@ export class Tracker {
     if (connection.isClosing) connection.close();
   }
 
+  private noteKind(packet: Packet): void {
+    if (packet.protocol === TCP && packet.length === headerLengthOf(packet)) this.sawControlPacket = true;
+    else this.sawContent = true;
+  }
+
+  private mayBeTunnel({ protocol, isShared, sourcePort, destinationPort }: Packet): boolean {
+    const { serverPorts } = this.engine.registry.udpTunnels;
+    return protocol === UDP && isShared && (serverPorts.has(destinationPort) || serverPorts.has(sourcePort));
+  }
+
   private start(packet: Packet, generation: number): Connection {
     const { engine, connections } = this;
     // Inside a tunnel, the connections that carry it are in use, and one of them could be the stalest.
@@ -128,12 +155,14 @@ export class Tracker {
       connections.stalest().close();
     }
     const connection = new (packet.protocol === TCP ? TcpConnection : DatagramConnection)(engine, packet, generation);
-    if (packet.protocol !== TCP) this.sawContent = true;
+    connection.isShared = this.isSharded && this.mayBeTunnel(packet);
+    connection.isForeign = !this.owns(packet);
     if (this.comesFromServer(packet)) connection.flipRoles();
     connections.add(connection);
-    this.total++;
     engine.clock.schedule(connection, connection.deadline());
     if (packet.tunnel) engine.tunnels.enter(connection, packet);
+    if (connection.isForeign) return connection;
+    this.total++;
     engine.events.emit(connectionStarted, connection, connection);
     return connection;
   }

@@ -104,7 +104,8 @@ export class Tunnels {
     let entry = this.hostTunnels.find(key);
     if (entry === undefined) {
       if (this.hostTunnels.size >= Math.max(1, limits.tunnels)) {
-        reporter.sampledWeird('tunnel_limit_reached', this.hostTunnels.stalest().tunnel.id);
+        if (this.engine.shard.index === 0)
+          reporter.sampledWeird('tunnel_limit_reached', this.hostTunnels.stalest().tunnel.id);
         this.expire(this.hostTunnels.stalest());
       }
       this.hostTunnels.add((entry = new HostTunnel(key, type, uidTime, this)));
@@ -132,6 +133,7 @@ export class Tunnels {
 
   private log({ id, type }: Tunnel, action: string): void {
     const { clock, logs } = this.engine;
-    logs.write(TUNNEL_LOG, { ts: clock.now, id, tunnel_type: `Tunnel::${type}`, action: `Tunnel::${action}` });
+    const row = { ts: clock.now, id, tunnel_type: `Tunnel::${type}`, action: `Tunnel::${action}` };
+    logs.write(TUNNEL_LOG, row, id.uid === undefined ? undefined : { key: `${id.uid} ${action}` });
   }
 }

@@ -1,16 +1,25 @@
 import { type Clock, Timer } from '../clock.js';
 import { JsonWriter } from './json.js';
-import type { AnyRow, Log, LogLimits } from './schema.js';
+import type { AnyRow, Log, LogLimits, Once } from './schema.js';
 import { stampOf, TsvWriter } from './tsv.js';
 import type { LogWriter } from './writer.js';
 
 export type LogFormat = 'tsv' | 'json';
 
+export interface BlockInfo {
+  /** The file's name without the stamp of its rotation. */
+  readonly path: string;
+  readonly time: number;
+  readonly once?: Once;
+}
+
 /** Where the bytes of logs go. */
 export interface LogOutput {
   readonly format: LogFormat;
+  /** It takes one shard's rows, so a row that others may repeat gets a block of its own. */
+  readonly isPart?: boolean;
   /** `bytes` are whole lines, valid only during the call. */
-  append(name: string, bytes: Uint8Array): void;
+  append(name: string, bytes: Uint8Array, info: BlockInfo): void;
   /** A rotated piece is whole, though the run goes on. */
   complete?(name: string): void;
 }
@@ -57,11 +66,14 @@ export class LogFile extends Timer {
   }
 
   /** Formats the row at once, and keeps nothing of it. */
-  write(row: AnyRow): void {
+  write(row: AnyRow, once?: Once): void {
     const { around } = this;
     if (around.output === undefined) return void this.rows++;
     const writer = this.writer ?? this.begin(around.output.format);
+    const standsAlone = once !== undefined && around.output.isPart;
+    if (standsAlone) this.flush(writer);
     writer.write(row);
+    if (standsAlone) this.flush(writer, once);
     this.rows++;
     const { cutString, cutContainer, out } = writer;
     if (out.length >= this.room) this.close();
@@ -113,8 +125,10 @@ export class LogFile extends Timer {
     return (this.stamp = stamp);
   }
 
-  private flush({ out }: LogWriter): void {
-    this.around.output?.append(this.name, out.bytes.subarray(0, out.length));
+  private flush({ out }: LogWriter, once?: Once): void {
+    const { output, clock } = this.around;
+    const info = { path: this.log.name, time: clock.now, once };
+    if (out.length > 0) output?.append(this.name, out.bytes.subarray(0, out.length), info);
     this.room -= out.length;
     out.length = 0;
   }

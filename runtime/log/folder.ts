@@ -2,7 +2,6 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { FileError } from '../errors.js';
 import type { LogFormat, LogOutput } from './file.js';
-import type { Log } from './schema.js';
 
 const HEAD_BYTES = 512;
 
@@ -36,6 +35,11 @@ export class LogFolder implements LogOutput {
     this.attempt(() => fs.appendFileSync(join(this.staging, `${name}.log`), bytes));
   }
 
+  /** A path that is removed with the staging folder. */
+  scratchFile(name: string): string {
+    return join(this.staging, name);
+  }
+
   complete(name: string): void {
     const file = `${name}.log`;
     this.attempt(() => fs.renameSync(join(this.staging, file), join(this.path, file)));
@@ -45,25 +49,23 @@ export class LogFolder implements LogOutput {
 
   /**
    * Puts the new logs in place, and removes earlier ones of the `declared` kinds that this run did not write.
-   * Returns the paths of the logs of other kinds that remain.
+   * Logs of other kinds remain, with a warning.
    */
-  commit(declared: readonly Log[]): string[] {
-    return this.attempt(() => {
+  commit(declared: readonly string[], warn: (message: string) => void): void {
+    this.attempt(() => {
       const entries = fs.readdirSync(this.path, { withFileTypes: true });
       const obstacle = entries.find((entry) => entry.isDirectory() && this.written.has(entry.name));
       if (obstacle) throw new Error(`${obstacle.name} is a folder`);
-      const others: string[] = [];
       for (const entry of entries) {
         const isNew = this.written.has(entry.name) || this.published.has(entry.name);
         if (isNew || !entry.isFile() || !entry.name.endsWith('.log')) continue;
         const [file, name] = [join(this.path, entry.name), entry.name.slice(0, -'.log'.length)];
         if (!looksLikeLog(file, name)) continue;
-        if (declared.some((log) => log.name === name)) fs.rmSync(file);
-        else others.push(file);
+        if (declared.includes(name)) fs.rmSync(file);
+        else warn(`${file} is from another run, and was left in place`);
       }
       for (const file of this.written) fs.renameSync(join(this.staging, file), join(this.path, file));
       this.created = [];
-      return others;
     });
   }
 

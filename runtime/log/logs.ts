@@ -4,8 +4,10 @@ import type { Limits } from '../limits.js';
 import type { Reporter } from '../reporter.js';
 import { ScriptError } from '../script/setup.js';
 import { type FileSurroundings, LogFile, type LogOutput, type Rotation } from './file.js';
-import type { AnyRow, Columns, Log, Row } from './schema.js';
+import type { Columns, Log, Once, Row } from './schema.js';
 import { LogPlan, LogStream, type StreamSurroundings } from './stream.js';
+
+type RowSink = Pick<LogFile, 'write'>;
 
 interface Host {
   readonly clock: Clock;
@@ -18,7 +20,7 @@ interface Host {
 export class Logs implements FileSurroundings, StreamSurroundings {
   /** By the log's name. They are complete before the first row. */
   readonly plans = new Map<string, LogPlan>();
-  private readonly sinks = new Map<Log, { write(row: AnyRow): void }>();
+  private readonly sinks = new Map<Log, RowSink>();
   /** By path in lower case, since some file systems know no other. */
   private readonly files = new Map<string, LogFile>();
   private readonly filesByOwner = new Map<object, Map<string, LogFile>>();
@@ -48,8 +50,8 @@ export class Logs implements FileSurroundings, StreamSurroundings {
   }
 
   /** Formats the row at once, and keeps nothing of it. */
-  write<Of extends Columns>(log: Log<Of>, row: Row<Of>): void {
-    (this.sinks.get(log) ?? this.open(log))?.write(row);
+  write<Of extends Columns>(log: Log<Of>, row: Row<Of>, once?: Once): void {
+    (this.sinks.get(log) ?? this.open(log))?.write(row, once);
   }
 
   planFor(name: string): LogPlan {
@@ -94,7 +96,7 @@ export class Logs implements FileSurroundings, StreamSurroundings {
     return file;
   }
 
-  private open(log: Log): { write(row: AnyRow): void } | undefined {
+  private open(log: Log): RowSink | undefined {
     if (this.isClosed) return undefined;
     const { name } = log;
     if ([...this.sinks.keys()].some((other) => other.name === name)) throw new Error(`two logs are named ${name}`);

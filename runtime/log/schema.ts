@@ -57,6 +57,15 @@ export type Row<Of extends Columns> = { -readonly [Name in keyof Of]?: ValueOf<O
 
 export type AnyRow = Readonly<Record<string, unknown>>;
 
+/**
+ * For a row that its writer logs once, and that each of several workers would therefore log.
+ * Of those with the same key, the first is kept, and then none for `seconds`, or else for ever.
+ */
+export interface Once {
+  readonly key: string;
+  readonly seconds?: number;
+}
+
 export interface LogLimits {
   readonly logStringBytes: number;
   readonly logRowStringBytes: number;

@@ -3,7 +3,7 @@ import { defineHook, type Events, type Hook } from '../events.js';
 import { checked, entryOf, withChanges } from './entry.js';
 import type { LogFile, Rotation } from './file.js';
 import { chosenColumns, type Filter, flattened, safePath } from './filter.js';
-import type { AnyRow, Columns, ConnectionId, Log } from './schema.js';
+import type { AnyRow, Columns, ConnectionId, Log, Once } from './schema.js';
 
 export interface Extension {
   readonly columns: Columns;
@@ -66,7 +66,7 @@ export class LogStream {
       plan.extensions.length > 0 || filters.some(({ when, path }) => when || typeof path === 'function');
   }
 
-  write(row: AnyRow): void {
+  write(row: AnyRow, once?: Once): void {
     const { log, plan, around } = this;
     const id = this.idOf(row);
     const connection = id && 'startTime' in id ? (id as ConnectionInfo) : undefined;
@@ -85,15 +85,15 @@ export class LogStream {
       this.guarded('a handler', plan.handlerSite, () => (row = checked(log, withChanges(log.columns, row, entry))));
     }
     for (const outlet of this.outlets)
-      this.guarded('a filter', outlet.filter.site, () => this.pass(outlet, row, entry));
+      this.guarded('a filter', outlet.filter.site, () => this.pass(outlet, row, entry, once));
   }
 
-  private pass(outlet: Outlet, row: AnyRow, entry: AnyRow): void {
+  private pass(outlet: Outlet, row: AnyRow, entry: AnyRow, once: Once | undefined): void {
     const { filter, log } = outlet;
     if (filter.when && !filter.when(entry as never)) return;
     const path = typeof filter.path === 'function' ? safePath(filter.path(entry as never)) : (filter.path ?? log.name);
     const file = this.around.fileFor(outlet, path, log, filter.rotate);
-    file.write(log.columns === this.log.columns ? row : flattened(row, this.idOf(row)));
+    file.write(log.columns === this.log.columns ? row : flattened(row, this.idOf(row)), once);
   }
 
   private idOf(row: AnyRow): ConnectionId | undefined {

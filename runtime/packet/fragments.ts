@@ -12,6 +12,7 @@ class Datagram extends Flow {
   /** These two come from the first fragment. */
   headerLength = -1;
   payloadProtocol = 0;
+  readonly isShared: boolean;
 
   constructor(
     packet: Packet,
@@ -19,6 +20,7 @@ class Datagram extends Flow {
     private readonly owner: Defragmenter,
   ) {
     super(packet);
+    this.isShared = packet.isShared;
   }
 
   fire(): void {
@@ -95,7 +97,8 @@ export class Defragmenter {
     this.engine.clock.cancel(datagram);
   }
 
-  private weird({ orig, resp }: Datagram, name: string): void {
+  private weird({ orig, resp, isShared }: Datagram, name: string): void {
+    if (isShared && this.engine.shard.index > 0) return;
     const id = { orig: { address: orig.address, port: 0 }, resp: { address: resp.address, port: 0 } };
     this.engine.reporter.sampledWeird(name, id, undefined, 'IP');
   }

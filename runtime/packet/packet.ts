@@ -18,6 +18,9 @@ export class Packet {
   /** The tunnel that it came out of. */
   tunnel: Tunnel | undefined = undefined;
 
+  /** Whether every shard gets this far with it. What comes out of one shard's own connection, no other sees. */
+  isShared = true;
+
   readonly source = new Address();
   readonly destination = new Address();
   /** For ICMP, the type and its counterpart; for a fragment, the halves of its id. */

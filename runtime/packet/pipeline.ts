@@ -49,7 +49,14 @@ export class Pipeline {
   }
 
   /** Analyzes a frame that the current packet carries. */
-  processInner(tunnel: Tunnel, frame: InnerFrame, data: Uint8Array, start: number, end: number): void {
+  processInner(
+    tunnel: Tunnel,
+    isShared: boolean,
+    frame: InnerFrame,
+    data: Uint8Array,
+    start: number,
+    end: number,
+  ): void {
     const outer = this.current;
     if (this.depth >= this.engine.limits.tunnelDepth) return this.weird('exceeded_tunnel_max_depth', outer);
     const packet = (this.packets[++this.depth] ??= new Packet(outer));
@@ -59,6 +66,7 @@ export class Pipeline {
     packet.end = end;
     packet.missing = outer.missing;
     packet.tunnel = tunnel;
+    packet.isShared = isShared && outer.isShared;
     try {
       this.decodeLink(packet, typeof frame === 'number' ? frame : INNER_LAYERS[frame]);
     } finally {
@@ -68,6 +76,7 @@ export class Pipeline {
 
   /** Logs a weird about a packet that has no connection. Give the packet if its addresses are known. */
   weird(name: string, packet?: Packet, detail?: string, source?: string): void {
+    if (this.current.isShared && this.engine.shard.index > 0) return;
     const id = packet && { orig: { address: packet.source, port: 0 }, resp: { address: packet.destination, port: 0 } };
     this.engine.reporter.sampledWeird(name, id, detail, source);
   }

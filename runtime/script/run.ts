@@ -4,8 +4,9 @@ import type { Alarm, Analyzer, ConnectionInfo } from '../analyzer/analyzer.js';
 import type { EventHandler, EventType, HandlerOptions } from '../events.js';
 import type { Entry } from '../log/entry.js';
 import type { Filter } from '../log/filter.js';
-import type { Columns, Log, Row } from '../log/schema.js';
+import type { Columns, Log, Once, Row } from '../log/schema.js';
 import type { Option, OptionValue } from '../options/options.js';
+import type { Shard } from '../shard.js';
 import type { Key, KeySet, Table, TableOptions } from './table.js';
 
 /** Sets up one run. It is called once for each, so state that it keeps in its own variables is that run's. */
@@ -59,6 +60,8 @@ interface Setup {
 export interface Run extends Setup {
   /** Capture time, in seconds since the epoch. */
   readonly now: number;
+  /** Which of the workers this is. Each has a run of its own. */
+  readonly shard: Shard;
 
   on<Payload, Subject>(
     event: EventType<Payload, Subject>,
@@ -91,7 +94,7 @@ export interface Run extends Setup {
   /** Whether it is in private address space, or in the option `localNetworks`. */
   isLocal(address: Address): boolean;
 
-  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void;
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>, once?: Once): void;
   /** Adds to weird.log. Repeats are dropped or sampled, so the name is a constant, and what varies goes in `detail`. */
   weird(name: string, detail?: string, connection?: ConnectionInfo): void;
   /** Tells the user on standard error, once. */

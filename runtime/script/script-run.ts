@@ -3,7 +3,8 @@ import type { Alarm, ConnectionInfo } from '../analyzer/analyzer.js';
 import type { Connection } from '../connection/connection.js';
 import type { EventType, HandlerOptions, Subscription } from '../events.js';
 import { checked } from '../log/entry.js';
-import type { Columns, Log, Row } from '../log/schema.js';
+import type { Columns, Log, Once, Row } from '../log/schema.js';
+import type { Shard } from '../shard.js';
 import type { Run } from './run.js';
 import { ScriptSetup } from './setup.js';
 import { callerSite } from './site.js';
@@ -16,6 +17,10 @@ type AnyEvent = EventType<unknown, unknown>;
 export class ScriptRun extends ScriptSetup implements Run {
   get now(): number {
     return this.engine.clock.now;
+  }
+
+  get shard(): Shard {
+    return this.engine.shard;
   }
 
   on(event: AnyEvent, handler: Subscription['handler'], options?: HandlerOptions): void {
@@ -78,9 +83,9 @@ export class ScriptRun extends ScriptSetup implements Run {
     return this.engine.localNetworks.has(address);
   }
 
-  log<Of extends Columns>(log: Log<Of>, row: Row<Of>): void {
+  log<Of extends Columns>(log: Log<Of>, row: Row<Of>, once?: Once): void {
     this.mustBeRunning('write a row');
-    this.engine.logs.write(log, checked(log, row) as Row<Of>);
+    this.engine.logs.write(log, checked(log, row) as Row<Of>, once);
   }
 
   weird(name: string, detail?: string, connection?: ConnectionInfo): void {

@@ -141,7 +141,6 @@ export class TcpConnection extends Connection {
   }
 
   private addPayload(sender: Endpoint, { data, start, end, length }: Segment, position: number): void {
-    this.engine.tracker.sawContent = true;
     if (end - start < length) {
       sender.weird('truncated_tcp_payload');
       if (position >= sender.delivered) sender.bytesOfCutSegments += end - start;

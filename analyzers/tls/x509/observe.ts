@@ -69,7 +69,7 @@ export function observeCertificate(session: HandshakeSession, der: Bytes, role: 
     if (isWanted) session.emit(x509Certificate, { fields: row, der, certificate: openCertificate(der) });
     if (isDue) {
       loggedAt[slot] = now;
-      session.log(X509_LOG, row);
+      session.log(X509_LOG, row, { key: `${fingerprint} ${slot}`, seconds: limits.certificateRelogTime });
     }
   }
   if (session.isHandled(x509Extension))

@@ -1,8 +1,10 @@
-// Turns the flags for hashing and extraction into the library's options.
-import type { Options } from 'wirepac';
+// Turns the flags that say what to analyze into a job.
+import type { Job } from '../workers/job.js';
 import { UserError } from './user-error.js';
 
-export interface FileFlags {
+export interface JobFlags extends Pick<Job, 'format' | 'dropBadChecksums' | 'load' | 'include' | 'contents'> {
+  readonly set?: readonly string[];
+  readonly dumpEvents?: string | true;
   readonly hash?: readonly string[];
   readonly extract?: string;
   readonly extractType?: readonly string[];
@@ -12,7 +14,32 @@ export interface FileFlags {
 
 const HASHES = ['md5', 'sha1', 'sha256'] as const;
 
-export function fileOptions(flags: FileFlags): Pick<Options, 'hashes' | 'extract'> {
+export function jobOf(flags: JobFlags): Job {
+  const { format, dropBadChecksums, load, include, contents, set = [], dumpEvents } = flags;
+  const plain = { format, dropBadChecksums, load, include, contents };
+  return {
+    ...plain,
+    ...fileOptions(flags),
+    set: set.map(parseSetting),
+    dumpEvents: checkPattern('--dump-events', dumpEvents),
+  };
+}
+
+function parseSetting(assignment: string): [string, string] {
+  const [, name, value] = /^\s*([^=\s]+?)\s*=(.*)$/s.exec(assignment.replace(/\s+\+=/, '+=')) ?? [];
+  if (name === undefined) throw new UserError(`--set takes name=value, not "${assignment}"`, 2);
+  return [name, value];
+}
+
+function checkPattern(flag: string, written: string | true | undefined): string | undefined {
+  try {
+    return written === undefined ? undefined : new RegExp(written === true ? '' : written).source;
+  } catch (error) {
+    throw new UserError(`${flag} takes a regular expression: ${(error as Error).message}`, 2);
+  }
+}
+
+function fileOptions(flags: JobFlags): Pick<Job, 'hashes' | 'extract'> {
   const { extract: folder, extractType, extractLimit, extractFreeHoles } = flags;
   const hashes = flags.hash?.flatMap((names) => names.split(',')).map(parseHash);
   if (folder !== undefined) {
