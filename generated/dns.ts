@@ -264,7 +264,12 @@ export function openDNSOverUDP(listener: FlowListener<Message>, context: Context
 
 /** RFC 1035, section 4.2.2. (dns.pac:9) */
 export function openDNSOverTCP(listener: FlowListener<FramedMessage>, context: Context = new Context()): Stream<FramedMessage> {
-  return new Stream<FramedMessage>(context, { type: 'FramedMessage', start: (s) => resumeFramedMessageUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<FramedMessage>(context, {
+    type: 'FramedMessage',
+    start: (s) => resumeFramedMessageUnit(context, s),
+    attempt: (s) => tryFramedMessageUnit(context, s),
+    resync: $PATTERN_1,
+  }, listener);
 }
 
 /** The NetBIOS name service: RFC 1002, section 4.2. (dns.pac:12) */
@@ -2671,7 +2676,12 @@ export function serializeFramedMessage(input: Input<FramedMessage>, context: Con
 }
 
 export function streamFramedMessage(listener: FlowListener<FramedMessage>, context: Context = new Context()): Stream<FramedMessage> {
-  return new Stream<FramedMessage>(context, { type: 'FramedMessage', start: (s) => resumeFramedMessage(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<FramedMessage>(context, {
+    type: 'FramedMessage',
+    start: (s) => resumeFramedMessage(context, s),
+    attempt: (s) => tryFramedMessage(context, s),
+    resync: $PATTERN_1,
+  }, listener);
 }
 
 function readFramedMessage(c: Context, data: Uint8Array, pos: number, end: number): FramedMessage | undefined {
@@ -2703,6 +2713,29 @@ function* resumeFramedMessage(c: Context, s: Source): Resumable<FramedMessage> {
     s.pos += 2;
     s.unitEnd = s.offset + length;
     while (s.lacks(length)) yield;
+    if (s.end - s.pos < length) { c.truncated('dns.pac:29', s.pos, length, s.end - s.pos, 'message'); break parse; }
+    c.grant(length);
+    const data = s.data;
+    let pos = s.take(length);
+    const end = pos + length;
+    message = readMessage(c, data, pos, end, false);
+    if (message === undefined) { c.within('message'); break parse; }
+    pos = c.pos;
+    return { length, message };
+  }
+  return c.abandon({ length, message });
+}
+
+function tryFramedMessage(c: Context, s: Source): FramedMessage | undefined {
+  let length: number | undefined;
+  let message: Message | undefined;
+  parse: {
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('dns.pac:28', s.pos, 2, s.end - s.pos, 'length'); break parse; }
+    length = (s.data[s.pos] << 8) | s.data[s.pos + 1];
+    s.pos += 2;
+    s.unitEnd = s.offset + length;
+    if (s.lacks(length)) return s.giveUp();
     if (s.end - s.pos < length) { c.truncated('dns.pac:29', s.pos, length, s.end - s.pos, 'message'); break parse; }
     c.grant(length);
     const data = s.data;
@@ -3460,6 +3493,10 @@ function readMessageUnit(c: Context, data: Uint8Array, pos: number, end: number)
 
 function resumeFramedMessageUnit(c: Context, s: Source): Resumable<FramedMessage> {
   return resumeFramedMessage(c, s);
+}
+
+function tryFramedMessageUnit(c: Context, s: Source): FramedMessage | undefined {
+  return tryFramedMessage(c, s);
 }
 
 function readMessageUnit2(c: Context, data: Uint8Array, pos: number, end: number): Message | undefined {

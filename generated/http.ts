@@ -1753,7 +1753,7 @@ export class Context extends Cursor {
 
 /** http.pac:5 */
 export function openHTTPOverTCP(listener: FlowListener<Message>, context: Context = new Context()): Stream<Message> {
-  return new Stream<Message>(context, { type: 'Message', start: (s) => resumeMessageUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Message>(context, { type: 'Message', start: (s) => resumeMessageUnit(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 export const flows: readonly Binding<Context>[] = [
@@ -1823,7 +1823,40 @@ function* resumeFields(c: Context, s: Source): Resumable<Fields> {
       c.grant(0);
       const before = s.offset;
       let element: Field | undefined;
-      element = yield* resumeField(c, s);
+      s.beginAttempt();
+      element = tryField(c, s);
+      if (s.endAttempt()) element = yield* resumeField(c, s);
+      if (element === undefined) { c.within(index); break parse; }
+      if (index >= 4096) { c.tooMany('fields.pac:6', s.pos, 4096, index); break parse; }
+      val.push(element);
+      if (s.offset === before) {
+        c.malformed('fields.pac:6', s.pos, 'an element that consumes input', 'an empty one', index);
+        break parse;
+      }
+      if (s.offset - first > MAX_BUFFERED_BYTES) { c.overLimit('fields.pac:6', s.pos, 'buffer', index); break parse; }
+    }
+    return val;
+  }
+  return c.abandon(val);
+}
+
+function tryFields(c: Context, s: Source): Fields | undefined {
+  let val: Field[] | undefined;
+  parse: {
+    val = new Array<Field>();
+    const first = s.offset;
+    for (let index = 0; ; index++) {
+      if (s.scansPattern($PATTERN_2, true)) return s.giveUp();
+      const follows = s.found >= 0;
+      if (follows) break;
+      if (s.lacks(1)) return s.giveUp();
+      if (s.pos === s.end && s.offset < s.limit) { c.truncated('fields.pac:6', s.pos, 1, 0, index); break parse; }
+      if (s.pos === s.end) break;
+      c.grant(0);
+      const before = s.offset;
+      let element: Field | undefined;
+      element = tryField(c, s);
+      if (s.gaveUp) return undefined;
       if (element === undefined) { c.within(index); break parse; }
       if (index >= 4096) { c.tooMany('fields.pac:6', s.pos, 4096, index); break parse; }
       val.push(element);
@@ -1926,6 +1959,45 @@ function* resumeField(c: Context, s: Source): Resumable<Field> {
     const next = s.end - s.pos < 1 ? -1 : s.data[s.pos];
     if (next >= 0) {
       while (s.scansPattern($PATTERN_6)) yield;
+      const size4 = s.found;
+      if (size4 < 0) { c.mismatch('fields.pac:13', s.data, s.pos, s.pos + s.scanned, $PATTERN_6, 'eol'); break parse; }
+      s.own();
+      eol = new Bytes(s.data, s.pos, s.pos + size4);
+      s.pos += size4;
+    }
+    return { name, colon, value, eol };
+  }
+  return c.abandon({ name, colon, value, eol });
+}
+
+function tryField(c: Context, s: Source): Field | undefined {
+  let name: Bytes | undefined;
+  let colon: Bytes | undefined;
+  let value: Bytes | undefined;
+  let eol: Bytes | undefined;
+  parse: {
+    if (s.scansPattern($PATTERN_3)) return s.giveUp();
+    const size = s.found;
+    if (size < 0) { c.mismatch('fields.pac:10', s.data, s.pos, s.pos + s.scanned, $PATTERN_3, 'name'); break parse; }
+    s.own();
+    name = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.scansPattern($PATTERN_4)) return s.giveUp();
+    const size2 = s.found;
+    if (size2 < 0) { c.mismatch('fields.pac:11', s.data, s.pos, s.pos + s.scanned, $PATTERN_4, 'colon'); break parse; }
+    s.own();
+    colon = new Bytes(s.data, s.pos, s.pos + size2);
+    s.pos += size2;
+    if (s.scansPattern($PATTERN_5)) return s.giveUp();
+    const size3 = s.found;
+    if (size3 < 0) { c.mismatch('fields.pac:12', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'value'); break parse; }
+    s.own();
+    value = new Bytes(s.data, s.pos, s.pos + size3);
+    s.pos += size3;
+    if (s.lacks(1)) return s.giveUp();
+    const next = s.end - s.pos < 1 ? -1 : s.data[s.pos];
+    if (next >= 0) {
+      if (s.scansPattern($PATTERN_6)) return s.giveUp();
       const size4 = s.found;
       if (size4 < 0) { c.mismatch('fields.pac:13', s.data, s.pos, s.pos + s.scanned, $PATTERN_6, 'eol'); break parse; }
       s.own();
@@ -2233,7 +2305,7 @@ export function serializeMessage(input: Input<Message>, context: Context = new C
 }
 
 export function streamMessage(listener: FlowListener<Message>, context: Context = new Context()): Stream<Message> {
-  return new Stream<Message>(context, { type: 'Message', start: (s) => resumeMessage(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Message>(context, { type: 'Message', start: (s) => resumeMessage(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 function readMessage(c: Context, data: Uint8Array, pos: number, end: number): Message | undefined {
@@ -2409,12 +2481,15 @@ function* resumeMessage(c: Context, s: Source): Resumable<Message> {
       case 5 /* TUNNELED */: {
         const first = s.offset;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+          c.events.tunnel_data?.(piece);
+        };
         for (;;) {
-          while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+          while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(s.limit);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('http.pac:50', first - s.base, 'buffer', 'tunneled'); break parse; }
-          c.events.tunnel_data?.(chunk);
+          pass(chunk);
         }
         tunneled = pieces.bytes;
         break;
@@ -3251,7 +3326,9 @@ function* resumeHeader(c: Context, s: Source): Resumable<Header> {
       c.grant(0);
       const before = s.offset;
       let element: HeaderField | undefined;
-      element = yield* resumeHeaderField(c, s);
+      s.beginAttempt();
+      element = tryHeaderField(c, s);
+      if (s.endAttempt()) element = yield* resumeHeaderField(c, s);
       if (element === undefined) { c.within('fields', index); break parse; }
       if (index >= 4096) { c.tooMany('http.pac:141', s.pos, 4096, 'fields', index); break parse; }
       fields.push(element);
@@ -3369,7 +3446,63 @@ function* resumeHeaderField(c: Context, s: Source): Resumable<HeaderField> {
   let is_chunks: boolean | undefined;
   let fault: number | undefined;
   parse: {
-    field = yield* resumeField(c, s);
+    s.beginAttempt();
+    field = tryField(c, s);
+    if (s.endAttempt()) field = yield* resumeField(c, s);
+    if (field === undefined) { c.within('field'); break parse; }
+    known = field_name(c, trim(field.name));
+    is_length = known === 4 /* CONTENT_LENGTH */ && $PATTERN_52.matches(field.value);
+    if (is_length) {
+      const within = field.value;
+      c.grant(within.length);
+      let pos = within.start;
+      size = readLength(c, within.data, pos, within.end);
+      if (size === undefined) {
+        c.within('size');
+        c.withinAt(s.pos);
+        break parse;
+      }
+      pos = c.pos;
+      if (c.overspends(pos - within.start + 1)) { c.overLimit('http.pac:151', s.pos, 'work', 'size'); break parse; }
+    }
+    is_chunks = (known as number) === 11 /* TRANSFER_ENCODING */ && $PATTERN_53.matches(field.value);
+    let chosen: number;
+    if ((known as number) === 4 /* CONTENT_LENGTH */ && !is_length) {
+      chosen = 1 /* BAD_LENGTH */;
+    } else {
+      let holds: boolean = is_length && c.flow.declared === 1 /* SIZED */;
+      if (holds) {
+        const size2 = size;
+        if (size2 === undefined) { c.malformed('http.pac:154', s.pos, 'a value for `size`', 'none', 'fault'); break parse; }
+        holds = size2.value !== c.flow.content_length;
+      }
+      chosen = holds ? 2 /* TWO_LENGTHS */ : (is_length && (c.flow.declared as number) === 2 /* CHUNKED */ || is_chunks && (c.flow.declared as number) === 1 /* SIZED */ ? 3 /* LENGTH_AND_CHUNKS */ : 0 /* NO_FAULT */);
+    }
+    fault = chosen;
+    if (is_length) {
+      const size3 = size;
+      if (size3 === undefined) { c.malformed('http.pac:158', s.pos, 'a value for `size`', 'none'); break parse; }
+      c.flow.content_length = size3.value;
+    }
+    if (is_length && (c.flow.declared as number) !== 2 /* CHUNKED */) c.flow.declared = 1 /* SIZED */;
+    if (is_chunks) c.flow.declared = 2 /* CHUNKED */;
+    c.events.header_field?.(field, known);
+    if (fault !== 0 /* NO_FAULT */) c.events.framing_fault?.(field, fault);
+    return { field, known, is_length, size, is_chunks, fault };
+  }
+  return c.abandon({ field, known, is_length, size, is_chunks, fault });
+}
+
+function tryHeaderField(c: Context, s: Source): HeaderField | undefined {
+  let field: Field | undefined;
+  let known: number | undefined;
+  let is_length: boolean | undefined;
+  let size: Length | undefined;
+  let is_chunks: boolean | undefined;
+  let fault: number | undefined;
+  parse: {
+    field = tryField(c, s);
+    if (s.gaveUp) return undefined;
     if (field === undefined) { c.within('field'); break parse; }
     known = field_name(c, trim(field.name));
     is_length = known === 4 /* CONTENT_LENGTH */ && $PATTERN_52.matches(field.value);
@@ -3542,12 +3675,15 @@ function* resumeBody(c: Context, s: Source, framing: number): Resumable<Body> {
         const first = s.offset;
         const stop = first + size;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+          c.events.body_data?.(piece);
+        };
         for (;;) {
-          while (s.awaitsPiece(stop, !pieces.kept)) yield;
+          while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(stop);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('http.pac:190', first - s.base, 'buffer', 'sized'); break parse; }
-          c.events.body_data?.(chunk);
+          pass(chunk);
         }
         if (s.offset < stop) { c.truncated('http.pac:190', first - s.base, size, s.offset - first, 'sized'); break parse; }
         sized = pieces.bytes;
@@ -3561,12 +3697,15 @@ function* resumeBody(c: Context, s: Source, framing: number): Resumable<Body> {
       case 3 /* UNTIL_CLOSE */: {
         const first = s.offset;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+          c.events.body_data?.(piece);
+        };
         for (;;) {
-          while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+          while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(s.limit);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('http.pac:192', first - s.base, 'buffer', 'until_close'); break parse; }
-          c.events.body_data?.(chunk);
+          pass(chunk);
         }
         until_close = pieces.bytes;
         break;
@@ -3670,7 +3809,9 @@ function* resumeChunkedBody(c: Context, s: Source): Resumable<ChunkedBody> {
       if (element === undefined) { c.within('chunks', index); break parse; }
       if (element.size === 0n) break;
     }
-    trailer = yield* resumeFields(c, s);
+    s.beginAttempt();
+    trailer = tryFields(c, s);
+    if (s.endAttempt()) trailer = yield* resumeFields(c, s);
     if (trailer === undefined) { c.within('trailer'); break parse; }
     c.events.trailer?.(trailer);
     while (s.scansPattern($PATTERN_6)) yield;
@@ -3800,12 +3941,15 @@ function* resumeChunk(c: Context, s: Source): Resumable<Chunk> {
     const first = s.offset;
     const stop = first + size5;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+      c.events.body_data?.(piece);
+    };
     for (;;) {
-      while (s.awaitsPiece(stop, !pieces.kept)) yield;
+      while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(stop);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('http.pac:206', first - s.base, 'buffer', 'data'); break parse; }
-      c.events.body_data?.(chunk);
+      pass(chunk);
     }
     if (s.offset < stop) { c.truncated('http.pac:206', first - s.base, size5, s.offset - first, 'data'); break parse; }
     data = pieces.bytes;

@@ -234,7 +234,7 @@ export class Context extends Cursor {
 
 /** Internet Relay Chat: RFC 1459 and RFC 2812, with IRCv3's message tags and STARTTLS. (irc.pac:2) */
 export function openIRCOverTCP(listener: FlowListener<Unit>, context: Context = new Context()): Stream<Unit> {
-  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnitUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnitUnit(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 export const flows: readonly Binding<Context>[] = [{ name: 'IRC', transport: 'tcp', ports: [6666, 6667, 6668, 6669], open: openIRCOverTCP }];
@@ -261,7 +261,7 @@ export function serializeUnit(input: Input<Unit>, context: Context = new Context
 }
 
 export function streamUnit(listener: FlowListener<Unit>, context: Context = new Context()): Stream<Unit> {
-  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnit(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 function readUnit(c: Context, data: Uint8Array, pos: number, end: number): Unit | undefined {
@@ -323,12 +323,15 @@ function* resumeUnit(c: Context, s: Source): Resumable<Unit> {
       case 1: {
         const first = s.offset;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+          c.events.tls_data?.(piece);
+        };
         for (;;) {
-          while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+          while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(s.limit);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('irc.pac:13', first - s.base, 'buffer', 'tls'); break parse; }
-          c.events.tls_data?.(chunk);
+          pass(chunk);
         }
         tls = pieces.bytes;
         break;

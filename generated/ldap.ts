@@ -568,6 +568,33 @@ function* resumeHeader(c: Context, s: Source, expected: number): Resumable<Heade
   return c.abandon({ tag, length });
 }
 
+function tryHeader(c: Context, s: Source, expected: number): Header | undefined {
+  const start = s.offset;
+  let tag: number | undefined;
+  let length: number | undefined;
+  parse: {
+    if (s.lacks(1)) return s.giveUp();
+    if (s.end - s.pos < 1) { c.truncated('ber.pac:21', s.pos, 1, s.end - s.pos, 'tag'); break parse; }
+    tag = s.data[s.pos];
+    s.pos += 1;
+    if (!(tag === expected)) {
+      c.malformed('ber.pac:21', start - s.base, '`tag == expected`', `tag = ${tag}, expected = ${expected}`, 'tag');
+      break parse;
+    }
+    if (s.lacksInteger(berlength)) return s.giveUp();
+    const size = berlength.size(s.data, s.pos, s.end);
+    if (s.end - s.pos < size) { c.truncated('ber.pac:22', s.pos, size, s.end - s.pos, 'length'); break parse; }
+    length = berlength.read(s.data, s.pos, size);
+    if (length === undefined) {
+      c.mismatch('ber.pac:22', s.data, s.pos, s.pos + size, 'a definite length of at most 32 bits', 'length');
+      break parse;
+    }
+    s.pos += size;
+    return { tag, length };
+  }
+  return c.abandon({ tag, length });
+}
+
 function writeHeader(w: Writer, c: Context, self: Draft<Header>, expected: number | undefined): void {
   w.at('tag').integer(self.tag, 1, false, false);
   known: {
@@ -867,6 +894,40 @@ function* resumeTaggedString(c: Context, s: Source, expected: number): Resumable
     s.pos += size;
     if (length > MAX_BUFFERED_BYTES) { c.overLimit('ber.pac:50', s.pos, 'buffer', 'value'); break parse; }
     while (s.lacks(length)) yield;
+    if (s.end - s.pos < length) { c.truncated('ber.pac:50', s.pos, length, s.end - s.pos, 'value'); break parse; }
+    s.own();
+    value = new Bytes(s.data, s.pos, s.pos + length);
+    s.pos += length;
+    return { tag, length, value };
+  }
+  return c.abandon({ tag, length, value });
+}
+
+function tryTaggedString(c: Context, s: Source, expected: number): TaggedString | undefined {
+  const start = s.offset;
+  let tag: number | undefined;
+  let length: number | undefined;
+  let value: Bytes | undefined;
+  parse: {
+    if (s.lacks(1)) return s.giveUp();
+    if (s.end - s.pos < 1) { c.truncated('ber.pac:48', s.pos, 1, s.end - s.pos, 'tag'); break parse; }
+    tag = s.data[s.pos];
+    s.pos += 1;
+    if (!(tag === expected)) {
+      c.malformed('ber.pac:48', start - s.base, '`tag == expected`', `tag = ${tag}, expected = ${expected}`, 'tag');
+      break parse;
+    }
+    if (s.lacksInteger(berlength)) return s.giveUp();
+    const size = berlength.size(s.data, s.pos, s.end);
+    if (s.end - s.pos < size) { c.truncated('ber.pac:49', s.pos, size, s.end - s.pos, 'length'); break parse; }
+    length = berlength.read(s.data, s.pos, size);
+    if (length === undefined) {
+      c.mismatch('ber.pac:49', s.data, s.pos, s.pos + size, 'a definite length of at most 32 bits', 'length');
+      break parse;
+    }
+    s.pos += size;
+    if (length > MAX_BUFFERED_BYTES) { c.overLimit('ber.pac:50', s.pos, 'buffer', 'value'); break parse; }
+    if (s.lacks(length)) return s.giveUp();
     if (s.end - s.pos < length) { c.truncated('ber.pac:50', s.pos, length, s.end - s.pos, 'value'); break parse; }
     s.own();
     value = new Bytes(s.data, s.pos, s.pos + length);
@@ -2670,13 +2731,17 @@ function* resumeSaslToken(c: Context, s: Source): Resumable<SaslToken> {
     while (s.scansPattern($PATTERN_2, true)) yield;
     const follows = s.found >= 0;
     if (follows) {
-      kerberos = yield* resumeWrapToken(c, s);
+      s.beginAttempt();
+      kerberos = tryWrapToken(c, s);
+      if (s.endAttempt()) kerberos = yield* resumeWrapToken(c, s);
       if (kerberos === undefined) { c.within('kerberos'); break parse; }
     } else {
       while (s.scansPattern($PATTERN_3, true)) yield;
       const follows2 = s.found >= 0;
       if (follows2) {
-        legacyKerberos = yield* resumeLegacyWrapToken(c, s);
+        s.beginAttempt();
+        legacyKerberos = tryLegacyWrapToken(c, s);
+        if (s.endAttempt()) legacyKerberos = yield* resumeLegacyWrapToken(c, s);
         if (legacyKerberos === undefined) { c.within('legacyKerberos'); break parse; }
       } else {
         while (s.scansPattern($PATTERN_4, true)) yield;
@@ -2688,7 +2753,9 @@ function* resumeSaslToken(c: Context, s: Source): Resumable<SaslToken> {
           while (s.scansPattern($PATTERN_5, true)) yield;
           const follows4 = s.found >= 0;
           if (follows4) {
-            digest = yield* resumeDigestToken(c, s);
+            s.beginAttempt();
+            digest = tryDigestToken(c, s);
+            if (s.endAttempt()) digest = yield* resumeDigestToken(c, s);
             if (digest === undefined) { c.within('digest'); break parse; }
           } else {
             unmarked = yield* resumeUnmarkedToken(c, s);
@@ -2783,18 +2850,23 @@ function* resumeUnmarkedToken(c: Context, s: Source): Resumable<UnmarkedToken> {
         break;
       }
       case 2 /* DIGEST_SIGNING */: {
-        digest = yield* resumeDigestToken(c, s);
+        s.beginAttempt();
+        digest = tryDigestToken(c, s);
+        if (s.endAttempt()) digest = yield* resumeDigestToken(c, s);
         if (digest === undefined) { c.within('digest'); break parse; }
         break;
       }
       default: {
         const first = s.offset;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+        };
         for (;;) {
-          while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+          while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(s.limit);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('sasl.pac:32', first - s.base, 'buffer', 'sealed'); break parse; }
+          pass(chunk);
         }
         sealed = pieces.bytes;
       }
@@ -2995,6 +3067,88 @@ function* resumeWrapToken(c: Context, s: Source): Resumable<WrapToken> {
   return c.abandon({ tokenID, flags, filler, ec, rrc, sequence, rotated, plaintext });
 }
 
+function tryWrapToken(c: Context, s: Source): WrapToken | undefined {
+  const start = s.offset;
+  let tokenID: Bytes | undefined;
+  let flags: { sentByAcceptor: boolean; sealed: boolean; acceptorSubkey: boolean } | undefined;
+  let filler: Bytes | undefined;
+  let ec: number | undefined;
+  let rrc: number | undefined;
+  let sequence: bigint | undefined;
+  let rotated: Bytes | undefined;
+  let plaintext: Plaintext | undefined;
+  parse: {
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('sasl.pac:38', s.pos, 2, s.end - s.pos, 'tokenID'); break parse; }
+    if (!$BYTES_6.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('sasl.pac:38', s.data, s.pos, s.end, $BYTES_6, 'tokenID');
+      break parse;
+    }
+    s.own();
+    tokenID = new Bytes(s.data, s.pos, s.pos + 2);
+    s.pos += 2;
+    if (s.lacks(1)) return s.giveUp();
+    if (s.end - s.pos < 1) { c.truncated('sasl.pac:39', s.pos, 1, s.end - s.pos, 'flags'); break parse; }
+    const flags_bits = s.data[s.pos];
+    flags = {
+      sentByAcceptor: (flags_bits & 0x1) !== 0,
+      sealed: ((flags_bits >>> 1) & 0x1) !== 0,
+      acceptorSubkey: ((flags_bits >>> 2) & 0x1) !== 0,
+    };
+    s.pos += 1;
+    if (s.lacks(1)) return s.giveUp();
+    if (s.end - s.pos < 1) { c.truncated('sasl.pac:40', s.pos, 1, s.end - s.pos, 'filler'); break parse; }
+    if (!$BYTES_7.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('sasl.pac:40', s.data, s.pos, s.end, $BYTES_7, 'filler');
+      break parse;
+    }
+    s.own();
+    filler = new Bytes(s.data, s.pos, s.pos + 1);
+    s.pos += 1;
+    if (s.lacks(12)) return s.giveUp();
+    if (s.end - s.pos < 12) {
+      c.truncatedRun(s.data, s.pos, s.end, [
+        ['ec', 2, 'sasl.pac:41', 'uint'],
+        ['rrc', 2, 'sasl.pac:42', 'uint'],
+        ['sequence', 8, 'sasl.pac:43', 'uint'],
+      ]);
+      break parse;
+    }
+    ec = (s.data[s.pos] << 8) | s.data[s.pos + 1];
+    rrc = (s.data[s.pos + 2] << 8) | s.data[s.pos + 3];
+    sequence = uint64(s.data, s.pos + 4, false);
+    s.pos += 12;
+    if (s.lacksRest()) return s.giveUp();
+    const size = s.end - s.pos;
+    if (size > MAX_BUFFERED_BYTES) { c.overLimit('sasl.pac:44', s.pos, 'buffer', 'rotated'); break parse; }
+    s.own();
+    rotated = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (!(rotated.length >= ec && ec > 0)) {
+      c.malformed('sasl.pac:44', start + 16 - s.base, '`rotated.length() >= ec && ec > 0`', `rotated = ${quote(rotated)}, ec = ${ec}`, 'rotated');
+      break parse;
+    }
+    const divisor = rotated.length;
+    if (divisor === 0) {
+      c.malformed('sasl.pac:46', s.pos, 'a divisor, `rotated.length()`, other than 0', 'division by zero', 'plaintext');
+      break parse;
+    }
+    const within = unrotated(c, rotated, (rrc % divisor) | 0, ec);
+    c.grant(within.length);
+    let pos = within.start;
+    plaintext = readPlaintext(c, within.data, pos, within.end);
+    if (plaintext === undefined) {
+      c.within('plaintext');
+      c.withinAt(s.pos);
+      break parse;
+    }
+    pos = c.pos;
+    if (c.overspends(pos - within.start + 1)) { c.overLimit('sasl.pac:46', s.pos, 'work', 'plaintext'); break parse; }
+    return { tokenID, flags, filler, ec, rrc, sequence, rotated, plaintext };
+  }
+  return c.abandon({ tokenID, flags, filler, ec, rrc, sequence, rotated, plaintext });
+}
+
 function writeWrapToken(w: Writer, c: Context, self: Draft<WrapToken>): void {
   w.at('tokenID').bytes(self.tokenID ?? $BYTES_6);
   w.at('flags').bitfield((self.flags ??= w.blank()), 1, false, ['sentByAcceptor', 0, 1], ['sealed', 1, 1], ['acceptorSubkey', 2, 1]);
@@ -3147,9 +3301,13 @@ function* resumeLegacyWrapToken(c: Context, s: Source): Resumable<LegacyWrapToke
   let padded: Bytes | undefined;
   let plaintext: Plaintext | undefined;
   parse: {
-    header = yield* resumeHeader(c, s, 96);
+    s.beginAttempt();
+    header = tryHeader(c, s, 96);
+    if (s.endAttempt()) header = yield* resumeHeader(c, s, 96);
     if (header === undefined) { c.within('header'); break parse; }
-    mechanism = yield* resumeTaggedString(c, s, 6 /* OBJECT_IDENTIFIER */);
+    s.beginAttempt();
+    mechanism = tryTaggedString(c, s, 6 /* OBJECT_IDENTIFIER */);
+    if (s.endAttempt()) mechanism = yield* resumeTaggedString(c, s, 6 /* OBJECT_IDENTIFIER */);
     if (mechanism === undefined) { c.within('mechanism'); break parse; }
     while (s.lacks(2)) yield;
     if (s.end - s.pos < 2) { c.truncated('sasl.pac:59', s.pos, 2, s.end - s.pos, 'tokenID'); break parse; }
@@ -3199,6 +3357,123 @@ function* resumeLegacyWrapToken(c: Context, s: Source): Resumable<LegacyWrapToke
     confounder = new Bytes(s.data, s.pos, s.pos + 8);
     s.pos += 8;
     while (s.lacksRest()) yield;
+    const size2 = s.end - s.pos;
+    if (size2 > MAX_BUFFERED_BYTES) { c.overLimit('sasl.pac:66', s.pos, 'buffer', 'padded'); break parse; }
+    s.own();
+    padded = new Bytes(s.data, s.pos, s.pos + size2);
+    s.pos += size2;
+    const index = (padded.length - 1) | 0;
+    if (index < 0 || index >= padded.length) {
+      c.malformed('sasl.pac:68', s.pos, `an index below ${padded.length}`, index, 'plaintext');
+      break parse;
+    }
+    const within = padded.slice(0, (padded.length - padded.data[padded.start + index]) | 0);
+    c.grant(within.length);
+    let pos = within.start;
+    plaintext = readPlaintext(c, within.data, pos, within.end);
+    if (plaintext === undefined) {
+      c.within('plaintext');
+      c.withinAt(s.pos);
+      break parse;
+    }
+    pos = c.pos;
+    if (c.overspends(pos - within.start + 1)) { c.overLimit('sasl.pac:68', s.pos, 'work', 'plaintext'); break parse; }
+    return {
+      header,
+      mechanism,
+      tokenID,
+      signAlgorithm,
+      sealAlgorithm,
+      filler,
+      sequence,
+      checksum,
+      confounder,
+      padded,
+      plaintext,
+    };
+  }
+  return c.abandon({
+    header,
+    mechanism,
+    tokenID,
+    signAlgorithm,
+    sealAlgorithm,
+    filler,
+    sequence,
+    checksum,
+    confounder,
+    padded,
+    plaintext,
+  });
+}
+
+function tryLegacyWrapToken(c: Context, s: Source): LegacyWrapToken | undefined {
+  let header: Header | undefined;
+  let mechanism: TaggedString | undefined;
+  let tokenID: Bytes | undefined;
+  let signAlgorithm: number | undefined;
+  let sealAlgorithm: Bytes | undefined;
+  let filler: Bytes | undefined;
+  let sequence: Bytes | undefined;
+  let checksum: Bytes | undefined;
+  let confounder: Bytes | undefined;
+  let padded: Bytes | undefined;
+  let plaintext: Plaintext | undefined;
+  parse: {
+    header = tryHeader(c, s, 96);
+    if (s.gaveUp) return undefined;
+    if (header === undefined) { c.within('header'); break parse; }
+    mechanism = tryTaggedString(c, s, 6 /* OBJECT_IDENTIFIER */);
+    if (s.gaveUp) return undefined;
+    if (mechanism === undefined) { c.within('mechanism'); break parse; }
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('sasl.pac:59', s.pos, 2, s.end - s.pos, 'tokenID'); break parse; }
+    if (!$BYTES_8.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('sasl.pac:59', s.data, s.pos, s.end, $BYTES_8, 'tokenID');
+      break parse;
+    }
+    s.own();
+    tokenID = new Bytes(s.data, s.pos, s.pos + 2);
+    s.pos += 2;
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('sasl.pac:60', s.pos, 2, s.end - s.pos, 'signAlgorithm'); break parse; }
+    signAlgorithm = (s.data[s.pos + 1] << 8) | s.data[s.pos];
+    s.pos += 2;
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('sasl.pac:61', s.pos, 2, s.end - s.pos, 'sealAlgorithm'); break parse; }
+    if (!$BYTES_9.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('sasl.pac:61', s.data, s.pos, s.end, $BYTES_9, 'sealAlgorithm');
+      break parse;
+    }
+    s.own();
+    sealAlgorithm = new Bytes(s.data, s.pos, s.pos + 2);
+    s.pos += 2;
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('sasl.pac:62', s.pos, 2, s.end - s.pos, 'filler'); break parse; }
+    if (!$BYTES_9.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('sasl.pac:62', s.data, s.pos, s.end, $BYTES_9, 'filler');
+      break parse;
+    }
+    s.own();
+    filler = new Bytes(s.data, s.pos, s.pos + 2);
+    s.pos += 2;
+    if (s.lacks(8)) return s.giveUp();
+    if (s.end - s.pos < 8) { c.truncated('sasl.pac:63', s.pos, 8, s.end - s.pos, 'sequence'); break parse; }
+    s.own();
+    sequence = new Bytes(s.data, s.pos, s.pos + 8);
+    s.pos += 8;
+    const size = signAlgorithm === 4 ? 20 : 8;
+    if (s.lacks(size)) return s.giveUp();
+    if (s.end - s.pos < size) { c.truncated('sasl.pac:64', s.pos, size, s.end - s.pos, 'checksum'); break parse; }
+    s.own();
+    checksum = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.lacks(8)) return s.giveUp();
+    if (s.end - s.pos < 8) { c.truncated('sasl.pac:65', s.pos, 8, s.end - s.pos, 'confounder'); break parse; }
+    s.own();
+    confounder = new Bytes(s.data, s.pos, s.pos + 8);
+    s.pos += 8;
+    if (s.lacksRest()) return s.giveUp();
     const size2 = s.end - s.pos;
     if (size2 > MAX_BUFFERED_BYTES) { c.overLimit('sasl.pac:66', s.pos, 'buffer', 'padded'); break parse; }
     s.own();
@@ -3347,7 +3622,9 @@ function* resumeNtlmToken(c: Context, s: Source): Resumable<NtlmToken> {
     sequence = uint32le(s.data, s.pos + 8);
     s.pos += 12;
     c.flow.layer = 1 /* NTLM_SIGNING */;
-    plaintext = yield* resumePlaintext(c, s);
+    s.beginAttempt();
+    plaintext = tryPlaintext(c, s);
+    if (s.endAttempt()) plaintext = yield* resumePlaintext(c, s);
     if (plaintext === undefined) { c.within('plaintext'); break parse; }
     return { version, checksum, sequence, plaintext };
   }
@@ -3475,6 +3752,54 @@ function* resumeDigestToken(c: Context, s: Source): Resumable<DigestToken> {
   return c.abandon({ signed, mac, messageType, sequence, plaintext });
 }
 
+function tryDigestToken(c: Context, s: Source): DigestToken | undefined {
+  let signed: Bytes | undefined;
+  let mac: Bytes | undefined;
+  let messageType: Bytes | undefined;
+  let sequence: number | undefined;
+  let plaintext: Plaintext | undefined;
+  parse: {
+    const size = (Math.min(s.limit - s.offset, 0xffffffff) - 16) >>> 0;
+    if (size > MAX_BUFFERED_BYTES) { c.overLimit('sasl.pac:81', s.pos, 'buffer', 'signed'); break parse; }
+    if (s.lacks(size)) return s.giveUp();
+    if (s.end - s.pos < size) { c.truncated('sasl.pac:81', s.pos, size, s.end - s.pos, 'signed'); break parse; }
+    s.own();
+    signed = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.lacks(10)) return s.giveUp();
+    if (s.end - s.pos < 10) { c.truncated('sasl.pac:82', s.pos, 10, s.end - s.pos, 'mac'); break parse; }
+    s.own();
+    mac = new Bytes(s.data, s.pos, s.pos + 10);
+    s.pos += 10;
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('sasl.pac:83', s.pos, 2, s.end - s.pos, 'messageType'); break parse; }
+    if (!$BYTES_11.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('sasl.pac:83', s.data, s.pos, s.end, $BYTES_11, 'messageType');
+      break parse;
+    }
+    s.own();
+    messageType = new Bytes(s.data, s.pos, s.pos + 2);
+    s.pos += 2;
+    if (s.lacks(4)) return s.giveUp();
+    if (s.end - s.pos < 4) { c.truncated('sasl.pac:84', s.pos, 4, s.end - s.pos, 'sequence'); break parse; }
+    sequence = uint32be(s.data, s.pos);
+    s.pos += 4;
+    c.flow.layer = 2 /* DIGEST_SIGNING */;
+    c.grant(signed.length);
+    let pos = signed.start;
+    plaintext = readPlaintext(c, signed.data, pos, signed.end);
+    if (plaintext === undefined) {
+      c.within('plaintext');
+      c.withinAt(s.pos);
+      break parse;
+    }
+    pos = c.pos;
+    if (c.overspends(pos - signed.start + 1)) { c.overLimit('sasl.pac:86', s.pos, 'work', 'plaintext'); break parse; }
+    return { signed, mac, messageType, sequence, plaintext };
+  }
+  return c.abandon({ signed, mac, messageType, sequence, plaintext });
+}
+
 function writeDigestToken(w: Writer, c: Context, self: Draft<DigestToken>): void {
   const from = w.pos;
   w.at('signed').bytes(self.signed);
@@ -3535,6 +3860,24 @@ function* resumePlaintext(c: Context, s: Source): Resumable<Plaintext> {
   let messages: LDAPMessage[] | undefined;
   parse: {
     while (s.lacksRest()) yield;
+    const size = s.end - s.pos;
+    if (size > MAX_BUFFERED_BYTES) { c.overLimit('sasl.pac:91', s.pos, 'buffer', 'data'); break parse; }
+    s.own();
+    data = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    c.grant(data.length);
+    messages = feedSink(c, 0, { type: 'LDAPMessage', start: (s) => resumeLDAPMessage(c, s) }, data);
+    if (messages === undefined) { c.withinAt(s.pos, 'messages'); break parse; }
+    return { data, messages };
+  }
+  return c.abandon({ data, messages });
+}
+
+function tryPlaintext(c: Context, s: Source): Plaintext | undefined {
+  let data: Bytes | undefined;
+  let messages: LDAPMessage[] | undefined;
+  parse: {
+    if (s.lacksRest()) return s.giveUp();
     const size = s.end - s.pos;
     if (size > MAX_BUFFERED_BYTES) { c.overLimit('sasl.pac:91', s.pos, 'buffer', 'data'); break parse; }
     s.own();
@@ -3810,7 +4153,9 @@ function* resumePDU(c: Context, s: Source): Resumable<PDU> {
     while (s.scansPattern($PATTERN_12, true)) yield;
     const follows = s.found >= 0;
     if (follows) {
-      message = yield* resumeLDAPMessage(c, s);
+      s.beginAttempt();
+      message = tryLDAPMessage(c, s);
+      if (s.endAttempt()) message = yield* resumeLDAPMessage(c, s);
       if (message === undefined) { c.within('message'); break parse; }
     } else {
       while (s.scansPattern($PATTERN_13, true)) yield;
@@ -3824,12 +4169,15 @@ function* resumePDU(c: Context, s: Source): Resumable<PDU> {
         if (follows3) {
           const first = s.offset;
           const pieces = new Pieces(c.keepChunks);
+          const pass = (piece: Bytes): void => {
+            c.events.tls_data?.(piece);
+          };
           for (;;) {
-            while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+            while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
             const chunk = s.takePiece(s.limit);
             if (chunk === undefined) break;
             if (!pieces.add(chunk)) { c.overLimit('ldap.pac:21', first - s.base, 'buffer', 'tls'); break parse; }
-            c.events.tls_data?.(chunk);
+            pass(chunk);
           }
           tls = pieces.bytes;
         } else {
@@ -3997,7 +4345,9 @@ function* resumeLDAPMessage(c: Context, s: Source): Resumable<LDAPMessage> {
   let protocolOp: ProtocolOp | undefined;
   let controls: Controls | undefined;
   parse: {
-    header = yield* resumeHeader(c, s, 48 /* SEQUENCE */);
+    s.beginAttempt();
+    header = tryHeader(c, s, 48 /* SEQUENCE */);
+    if (s.endAttempt()) header = yield* resumeHeader(c, s, 48 /* SEQUENCE */);
     if (header === undefined) { c.within('header'); break parse; }
     const offset = s.offset - start;
     const size = (offset - 0 + header.length) >>> 0;
@@ -4005,6 +4355,47 @@ function* resumeLDAPMessage(c: Context, s: Source): Resumable<LDAPMessage> {
     if (rest > MAX_BUFFERED_BYTES) { c.overLimit('ldap.pac:35', s.pos, 'buffer'); break parse; }
     s.unitEnd = s.offset + rest;
     while (s.lacks(rest)) yield;
+    if (s.end - s.pos < rest) { c.truncated('ldap.pac:35', s.pos, rest, s.end - s.pos); break parse; }
+    c.grant(rest);
+    const data = s.data;
+    let pos = s.take(rest);
+    const end = pos + rest;
+    messageID = readInteger(c, data, pos, end);
+    if (messageID === undefined) { c.within('messageID'); break parse; }
+    pos = c.pos;
+    protocolOp = readProtocolOp(c, data, pos, end);
+    if (protocolOp === undefined) { c.within('protocolOp'); break parse; }
+    pos = c.pos;
+    c.events.operation?.(messageID.value, protocolOp);
+    const next = end - pos < 1 ? -1 : data[pos];
+    if ((next as number) === 160) {
+      controls = readControls(c, data, pos, end);
+      if (controls === undefined) { c.within('controls'); break parse; }
+      pos = c.pos;
+    }
+    const self: LDAPMessage = { header, messageID, protocolOp, controls };
+    c.events.message?.(self);
+    return self;
+  }
+  return c.abandon({ header, messageID, protocolOp, controls });
+}
+
+function tryLDAPMessage(c: Context, s: Source): LDAPMessage | undefined {
+  const start = s.offset;
+  let header: Header | undefined;
+  let messageID: TaggedInteger | undefined;
+  let protocolOp: ProtocolOp | undefined;
+  let controls: Controls | undefined;
+  parse: {
+    header = tryHeader(c, s, 48 /* SEQUENCE */);
+    if (s.gaveUp) return undefined;
+    if (header === undefined) { c.within('header'); break parse; }
+    const offset = s.offset - start;
+    const size = (offset - 0 + header.length) >>> 0;
+    const rest = Math.max(size - (s.offset - start), 0);
+    if (rest > MAX_BUFFERED_BYTES) { c.overLimit('ldap.pac:35', s.pos, 'buffer'); break parse; }
+    s.unitEnd = s.offset + rest;
+    if (s.lacks(rest)) return s.giveUp();
     if (s.end - s.pos < rest) { c.truncated('ldap.pac:35', s.pos, rest, s.end - s.pos); break parse; }
     c.grant(rest);
     const data = s.data;

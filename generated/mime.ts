@@ -191,7 +191,9 @@ function* resumeFields(c: Context, s: Source): Resumable<Fields> {
       c.grant(0);
       const before = s.offset;
       let element: Field | undefined;
-      element = yield* resumeField(c, s);
+      s.beginAttempt();
+      element = tryField(c, s);
+      if (s.endAttempt()) element = yield* resumeField(c, s);
       if (element === undefined) { c.within(index); break parse; }
       if (index >= 4096) { c.tooMany('fields.pac:6', s.pos, 4096, index); break parse; }
       val.push(element);
@@ -296,6 +298,47 @@ function* resumeField(c: Context, s: Source): Resumable<Field> {
     const next = s.end - s.pos < 1 ? -1 : s.data[s.pos];
     if (next >= 0) {
       while (s.scansPattern($PATTERN_5)) yield;
+      const size4 = s.found;
+      if (size4 < 0) { c.mismatch('fields.pac:13', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'eol'); break parse; }
+      s.own();
+      eol = new Bytes(s.data, s.pos, s.pos + size4);
+      s.pos += size4;
+    }
+    const self: Field = { name, colon, value, eol };
+    c.events.field?.(self);
+    return self;
+  }
+  return c.abandon({ name, colon, value, eol });
+}
+
+function tryField(c: Context, s: Source): Field | undefined {
+  let name: Bytes | undefined;
+  let colon: Bytes | undefined;
+  let value: Bytes | undefined;
+  let eol: Bytes | undefined;
+  parse: {
+    if (s.scansPattern($PATTERN_2)) return s.giveUp();
+    const size = s.found;
+    if (size < 0) { c.mismatch('fields.pac:10', s.data, s.pos, s.pos + s.scanned, $PATTERN_2, 'name'); break parse; }
+    s.own();
+    name = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.scansPattern($PATTERN_3)) return s.giveUp();
+    const size2 = s.found;
+    if (size2 < 0) { c.mismatch('fields.pac:11', s.data, s.pos, s.pos + s.scanned, $PATTERN_3, 'colon'); break parse; }
+    s.own();
+    colon = new Bytes(s.data, s.pos, s.pos + size2);
+    s.pos += size2;
+    if (s.scansPattern($PATTERN_4)) return s.giveUp();
+    const size3 = s.found;
+    if (size3 < 0) { c.mismatch('fields.pac:12', s.data, s.pos, s.pos + s.scanned, $PATTERN_4, 'value'); break parse; }
+    s.own();
+    value = new Bytes(s.data, s.pos, s.pos + size3);
+    s.pos += size3;
+    if (s.lacks(1)) return s.giveUp();
+    const next = s.end - s.pos < 1 ? -1 : s.data[s.pos];
+    if (next >= 0) {
+      if (s.scansPattern($PATTERN_5)) return s.giveUp();
       const size4 = s.found;
       if (size4 < 0) { c.mismatch('fields.pac:13', s.data, s.pos, s.pos + s.scanned, $PATTERN_5, 'eol'); break parse; }
       s.own();
@@ -823,7 +866,7 @@ export function serializeMultipart(input: Input<Multipart>, args: { boundary: By
 }
 
 export function streamMultipart(listener: FlowListener<Multipart>, args: { boundary: Bytes }, context: Context = new Context()): Stream<Multipart> {
-  return new Stream<Multipart>(context, { type: 'Multipart', start: (s) => resumeMultipart(context, s, args.boundary) }, listener);
+  return new Stream<Multipart>(context, { type: 'Multipart', start: (s) => resumeMultipart(context, s, args.boundary), isFlat: true }, listener);
 }
 
 function readMultipart(c: Context, data: Uint8Array, pos: number, end: number, boundary: Bytes): Multipart | undefined {
@@ -901,11 +944,14 @@ function* resumeMultipart(c: Context, s: Source, boundary: Bytes): Resumable<Mul
     s.pos += 2;
     const first2 = s.offset;
     const pieces2 = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+    };
     for (;;) {
-      while (s.awaitsPiece(s.limit, !pieces2.kept)) yield;
+      while (s.awaitsPiece(s.limit, !pieces2.kept, pass)) yield;
       const chunk = s.takePiece(s.limit);
       if (chunk === undefined) break;
       if (!pieces2.add(chunk)) { c.overLimit('mime.pac:10', first2 - s.base, 'buffer', 'epilogue'); break parse; }
+      pass(chunk);
     }
     epilogue = pieces2.bytes;
     return { preamble, parts, epilogue };
@@ -1071,7 +1117,7 @@ export function serializeEncapsulated(input: Input<Encapsulated>, context: Conte
 }
 
 export function streamEncapsulated(listener: FlowListener<Encapsulated>, context: Context = new Context()): Stream<Encapsulated> {
-  return new Stream<Encapsulated>(context, { type: 'Encapsulated', start: (s) => resumeEncapsulated(context, s) }, listener);
+  return new Stream<Encapsulated>(context, { type: 'Encapsulated', start: (s) => resumeEncapsulated(context, s), isFlat: true }, listener);
 }
 
 function readEncapsulated(c: Context, data: Uint8Array, pos: number, end: number): Encapsulated | undefined {
@@ -1110,12 +1156,15 @@ function* resumeEncapsulated(c: Context, s: Source): Resumable<Encapsulated> {
     s.pos += size;
     const first = s.offset;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+      c.events.content?.(piece);
+    };
     for (;;) {
-      while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+      while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(s.limit);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('mime.pac:26', first - s.base, 'buffer', 'content'); break parse; }
-      c.events.content?.(chunk);
+      pass(chunk);
     }
     content = pieces.bytes;
     return { fields, eol, content };

@@ -3534,12 +3534,15 @@ function* resumeReadResponse(c: Context, s: Source, header: Header, little: bool
     const first = s.offset;
     const stop = first + data_length;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+      c.events.file_data?.(piece, BigInt(s.offset - piece.length - first));
+    };
     for (;;) {
-      while (s.awaitsPiece(stop, !pieces.kept)) yield;
+      while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(stop);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('io.pac:36', first - s.base, 'buffer', 'data'); break parse; }
-      c.events.file_data?.(chunk, BigInt(s.offset - chunk.length - first));
+      pass(chunk);
     }
     if (s.offset < stop) { c.truncated('io.pac:36', first - s.base, data_length, s.offset - first, 'data'); break parse; }
     data = pieces.bytes;
@@ -3769,12 +3772,15 @@ function* resumeWriteRequest(c: Context, s: Source, header: Header, little: bool
     const first = s.offset;
     const stop = first + length;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+      c.events.file_data?.(piece, BigInt(s.offset - piece.length - first));
+    };
     for (;;) {
-      while (s.awaitsPiece(stop, !pieces.kept)) yield;
+      while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(stop);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('io.pac:52', first - s.base, 'buffer', 'data'); break parse; }
-      c.events.file_data?.(chunk, BigInt(s.offset - chunk.length - first));
+      pass(chunk);
     }
     if (s.offset < stop) { c.truncated('io.pac:52', first - s.base, length, s.offset - first, 'data'); break parse; }
     data = pieces.bytes;
@@ -5878,7 +5884,9 @@ function* resumeMessage(c: Context, s: Source, little: boolean): Resumable<Messa
   let response: Response | undefined;
   let error: ErrorResponse | undefined;
   parse: {
-    header = yield* resumeHeader(c, s, little);
+    s.beginAttempt();
+    header = tryHeader(c, s, little);
+    if (s.endAttempt()) header = yield* resumeHeader(c, s, little);
     if (header === undefined) { c.within('header'); break parse; }
     const size = header.next_command !== 0 ? (header.next_command - 64 /* HEADER_SIZE */) >>> 0 : Math.min(s.limit - s.offset, 0xffffffff);
     if (s.limit - s.offset < size) { c.truncated('smb2.pac:65', s.pos, size, s.limit - s.offset, 'body'); break parse; }
@@ -6283,6 +6291,127 @@ function* resumeHeader(c: Context, s: Source, little: boolean): Resumable<Header
       s.pos += 4;
     }
     while (s.lacks(24)) yield;
+    if (s.end - s.pos < 24) {
+      c.truncatedRun(s.data, s.pos, s.end, [['session_id', 8, 'smb2.pac:112', 'uint', little], ['signature', 16, 'smb2.pac:113', 'bytes']]);
+      break parse;
+    }
+    s.own();
+    session_id = uint64(s.data, s.pos, little);
+    signature = new Bytes(s.data, s.pos + 8, s.pos + 24);
+    s.pos += 24;
+    return {
+      structure_size,
+      credit_charge,
+      status,
+      command,
+      credits,
+      flags,
+      next_command,
+      message_id,
+      async_id,
+      process_id,
+      tree_id,
+      session_id,
+      signature,
+    };
+  }
+  return c.abandon({
+    structure_size,
+    credit_charge,
+    status,
+    command,
+    credits,
+    flags,
+    next_command,
+    message_id,
+    async_id,
+    process_id,
+    tree_id,
+    session_id,
+    signature,
+  });
+}
+
+function tryHeader(c: Context, s: Source, little: boolean): Header | undefined {
+  const start = s.offset;
+  let structure_size: number | undefined;
+  let credit_charge: number | undefined;
+  let status: number | undefined;
+  let command: number | undefined;
+  let credits: number | undefined;
+  let flags: { response: boolean; async: boolean; related: boolean; signed: boolean; priority: number; dfs: boolean; replay: boolean } | undefined;
+  let next_command: number | undefined;
+  let message_id: bigint | undefined;
+  let async_id: bigint | undefined;
+  let process_id: number | undefined;
+  let tree_id: number | undefined;
+  let session_id: bigint | undefined;
+  let signature: Bytes | undefined;
+  parse: {
+    if (s.lacks(4)) return s.giveUp();
+    if (s.end - s.pos < 4) { c.truncated('smb2.pac:92', s.pos, 4, s.end - s.pos, '(anonymous)'); break parse; }
+    if (!$BYTES_15.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('smb2.pac:92', s.data, s.pos, s.end, $BYTES_15, '(anonymous)');
+      break parse;
+    }
+    s.pos += 4;
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('smb2.pac:93', s.pos, 2, s.end - s.pos, 'structure_size'); break parse; }
+    structure_size = uint16(s.data, s.pos, little);
+    s.pos += 2;
+    if (!(structure_size === 64 /* HEADER_SIZE */)) {
+      c.malformed('smb2.pac:93', start + 4 - s.base, '`structure_size == HEADER_SIZE`', `structure_size = ${structure_size}`, 'structure_size');
+      break parse;
+    }
+    if (s.lacks(26)) return s.giveUp();
+    if (s.end - s.pos < 26) {
+      c.truncatedRun(s.data, s.pos, s.end, [
+        ['credit_charge', 2, 'smb2.pac:94', 'uint', little],
+        ['status', 4, 'smb2.pac:95', 'uint', little],
+        ['command', 2, 'smb2.pac:96', 'uint', little],
+        ['credits', 2, 'smb2.pac:97', 'uint', little],
+        ['flags', 4, 'smb2.pac:98'],
+        ['next_command', 4, 'smb2.pac:107', 'uint', little],
+        ['message_id', 8, 'smb2.pac:108', 'uint', little],
+      ]);
+      break parse;
+    }
+    credit_charge = uint16(s.data, s.pos, little);
+    status = uint32(s.data, s.pos + 2, little);
+    command = uint16(s.data, s.pos + 6, little);
+    credits = uint16(s.data, s.pos + 8, little);
+    const flags_bits = uint32(s.data, s.pos + 10, little);
+    flags = {
+      response: (flags_bits & 0x1) !== 0,
+      async: ((flags_bits >>> 1) & 0x1) !== 0,
+      related: ((flags_bits >>> 2) & 0x1) !== 0,
+      signed: ((flags_bits >>> 3) & 0x1) !== 0,
+      priority: (flags_bits >>> 4) & 0x7,
+      dfs: ((flags_bits >>> 28) & 0x1) !== 0,
+      replay: ((flags_bits >>> 29) & 0x1) !== 0,
+    };
+    next_command = uint32(s.data, s.pos + 14, little);
+    message_id = uint64(s.data, s.pos + 18, little);
+    s.pos += 26;
+    if (flags.async) {
+      if (s.lacks(8)) return s.giveUp();
+      if (s.end - s.pos < 8) { c.truncated('smb2.pac:109', s.pos, 8, s.end - s.pos, 'async_id'); break parse; }
+      async_id = uint64(s.data, s.pos, little);
+      s.pos += 8;
+    }
+    if (!flags.async) {
+      if (s.lacks(4)) return s.giveUp();
+      if (s.end - s.pos < 4) { c.truncated('smb2.pac:110', s.pos, 4, s.end - s.pos, 'process_id'); break parse; }
+      process_id = uint32(s.data, s.pos, little);
+      s.pos += 4;
+    }
+    if (!flags.async) {
+      if (s.lacks(4)) return s.giveUp();
+      if (s.end - s.pos < 4) { c.truncated('smb2.pac:111', s.pos, 4, s.end - s.pos, 'tree_id'); break parse; }
+      tree_id = uint32(s.data, s.pos, little);
+      s.pos += 4;
+    }
+    if (s.lacks(24)) return s.giveUp();
     if (s.end - s.pos < 24) {
       c.truncatedRun(s.data, s.pos, s.end, [['session_id', 8, 'smb2.pac:112', 'uint', little], ['signature', 16, 'smb2.pac:113', 'bytes']]);
       break parse;
@@ -7057,11 +7186,14 @@ function* resumeEncrypted(c: Context, s: Source, little: boolean): Resumable<Enc
     s.pos += 48;
     const first = s.offset;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+    };
     for (;;) {
-      while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+      while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(s.limit);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('smb2.pac:177', first - s.base, 'buffer', 'ciphertext'); break parse; }
+      pass(chunk);
     }
     ciphertext = pieces.bytes;
     return { signature, nonce, original_size, reserved, flags, session_id, ciphertext };
@@ -7176,11 +7308,14 @@ function* resumeCompressed(c: Context, s: Source, little: boolean): Resumable<Co
     s.pos += 12;
     const first = s.offset;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+    };
     for (;;) {
-      while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+      while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(s.limit);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('smb2.pac:187', first - s.base, 'buffer', 'data'); break parse; }
+      pass(chunk);
     }
     data = pieces.bytes;
     return { original_size, algorithm, flags, offset_or_length, data };
@@ -7310,18 +7445,23 @@ function* resumeSMB1Message(c: Context, s: Source, little: boolean): Resumable<S
     const selector = Number(command === 114 /* SMB_COM_NEGOTIATE */ && !flags.reply);
     switch (selector) {
       case 1: {
-        negotiate = yield* resumeSMB1NegotiateRequest(c, s, little);
+        s.beginAttempt();
+        negotiate = trySMB1NegotiateRequest(c, s, little);
+        if (s.endAttempt()) negotiate = yield* resumeSMB1NegotiateRequest(c, s, little);
         if (negotiate === undefined) { c.within('negotiate'); break parse; }
         break;
       }
       case 0: {
         const first = s.offset;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+        };
         for (;;) {
-          while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+          while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(s.limit);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('smb2.pac:201', first - s.base, 'buffer', 'skipped'); break parse; }
+          pass(chunk);
         }
         skipped = pieces.bytes;
         break;
@@ -7428,6 +7568,47 @@ function* resumeSMB1NegotiateRequest(c: Context, s: Source, little: boolean): Re
     byte_count = uint16(s.data, s.pos, little);
     s.pos += 2;
     while (s.lacks(byte_count)) yield;
+    if (s.end - s.pos < byte_count) {
+      c.truncated('smb2.pac:209', s.pos, byte_count, s.end - s.pos, 'dialects');
+      break parse;
+    }
+    s.own();
+    c.grant(byte_count);
+    const data = s.data;
+    let pos = s.take(byte_count);
+    const end = pos + byte_count;
+    dialects = new Array<SMB1Dialect>();
+    for (let index = 0; pos < end; index++) {
+      let element: SMB1Dialect | undefined;
+      element = readSMB1Dialect(c, data, pos, end);
+      if (element === undefined) { c.within('dialects', index); break parse; }
+      pos = c.pos;
+      dialects.push(element);
+    }
+    return { word_count, byte_count, dialects };
+  }
+  return c.abandon({ word_count, byte_count, dialects });
+}
+
+function trySMB1NegotiateRequest(c: Context, s: Source, little: boolean): SMB1NegotiateRequest | undefined {
+  const start = s.offset;
+  let word_count: number | undefined;
+  let byte_count: number | undefined;
+  let dialects: SMB1Dialect[] | undefined;
+  parse: {
+    if (s.lacks(1)) return s.giveUp();
+    if (s.end - s.pos < 1) { c.truncated('smb2.pac:207', s.pos, 1, s.end - s.pos, 'word_count'); break parse; }
+    word_count = s.data[s.pos];
+    s.pos += 1;
+    if (!(word_count === 0)) {
+      c.malformed('smb2.pac:207', start - s.base, '`word_count == 0`', `word_count = ${word_count}`, 'word_count');
+      break parse;
+    }
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) { c.truncated('smb2.pac:208', s.pos, 2, s.end - s.pos, 'byte_count'); break parse; }
+    byte_count = uint16(s.data, s.pos, little);
+    s.pos += 2;
+    if (s.lacks(byte_count)) return s.giveUp();
     if (s.end - s.pos < byte_count) {
       c.truncated('smb2.pac:209', s.pos, byte_count, s.end - s.pos, 'dialects');
       break parse;

@@ -371,7 +371,7 @@ export class Context extends Cursor {
 
 /** smtp.pac:5 */
 export function openSMTPOverTCP(listener: FlowListener<Unit>, context: Context = new Context()): Stream<Unit> {
-  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnitUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnitUnit(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 export const flows: readonly Binding<Context>[] = [{ name: 'SMTP', transport: 'tcp', ports: [25, 587], open: openSMTPOverTCP }];
@@ -657,7 +657,7 @@ export function serializeUnit(input: Input<Unit>, context: Context = new Context
 }
 
 export function streamUnit(listener: FlowListener<Unit>, context: Context = new Context()): Stream<Unit> {
-  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Unit>(context, { type: 'Unit', start: (s) => resumeUnit(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 function readUnit(c: Context, data: Uint8Array, pos: number, end: number): Unit | undefined {
@@ -842,7 +842,9 @@ function* resumeUnit(c: Context, s: Source): Resumable<Unit> {
     form = chosen5;
     switch (form) {
       case 0 /* COMMAND */: {
-        command = yield* resumeCommand(c, s);
+        s.beginAttempt();
+        command = tryCommand(c, s);
+        if (s.endAttempt()) command = yield* resumeCommand(c, s);
         if (command === undefined) { c.within('command'); break parse; }
         break;
       }
@@ -857,34 +859,45 @@ function* resumeUnit(c: Context, s: Source): Resumable<Unit> {
         break;
       }
       case 3 /* MAIL_END */: {
-        mail_end = yield* resumeMailEnd(c, s);
+        s.beginAttempt();
+        mail_end = tryMailEnd(c, s);
+        if (s.endAttempt()) mail_end = yield* resumeMailEnd(c, s);
         if (mail_end === undefined) { c.within('mail_end'); break parse; }
         break;
       }
       case 4 /* SASL_RESPONSE */: {
-        sasl_response = yield* resumeSASLResponse(c, s);
+        s.beginAttempt();
+        sasl_response = trySASLResponse(c, s);
+        if (s.endAttempt()) sasl_response = yield* resumeSASLResponse(c, s);
         if (sasl_response === undefined) { c.within('sasl_response'); break parse; }
         break;
       }
       case 5 /* REPLY */: {
-        reply = yield* resumeReplyLine(c, s);
+        s.beginAttempt();
+        reply = tryReplyLine(c, s);
+        if (s.endAttempt()) reply = yield* resumeReplyLine(c, s);
         if (reply === undefined) { c.within('reply'); break parse; }
         break;
       }
       case 6 /* NO_REPLY */: {
-        no_reply = yield* resumeLine(c, s);
+        s.beginAttempt();
+        no_reply = tryLine(c, s);
+        if (s.endAttempt()) no_reply = yield* resumeLine(c, s);
         if (no_reply === undefined) { c.within('no_reply'); break parse; }
         break;
       }
       case 7 /* TLS */: {
         const first = s.offset;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+          c.events.tls_data?.(piece);
+        };
         for (;;) {
-          while (s.awaitsPiece(s.limit, !pieces.kept)) yield;
+          while (s.awaitsPiece(s.limit, !pieces.kept, pass)) yield;
           const chunk2 = s.takePiece(s.limit);
           if (chunk2 === undefined) break;
           if (!pieces.add(chunk2)) { c.overLimit('smtp.pac:36', first - s.base, 'buffer', 'tls'); break parse; }
-          c.events.tls_data?.(chunk2);
+          pass(chunk2);
         }
         tls = pieces.bytes;
         break;
@@ -1048,6 +1061,27 @@ function* resumeLine(c: Context, s: Source): Resumable<Line> {
   return c.abandon({ text, eol });
 }
 
+function tryLine(c: Context, s: Source): Line | undefined {
+  let text: Bytes | undefined;
+  let eol: Bytes | undefined;
+  parse: {
+    if (s.scansPattern($PATTERN_15)) return s.giveUp();
+    const size = s.found;
+    if (size < 0) { c.mismatch('smtp.pac:49', s.data, s.pos, s.pos + s.scanned, $PATTERN_15, 'text'); break parse; }
+    s.own();
+    text = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.scansPattern($PATTERN_16)) return s.giveUp();
+    const size2 = s.found;
+    if (size2 < 0) { c.mismatch('smtp.pac:50', s.data, s.pos, s.pos + s.scanned, $PATTERN_16, 'eol'); break parse; }
+    s.own();
+    eol = new Bytes(s.data, s.pos, s.pos + size2);
+    s.pos += size2;
+    return { text, eol };
+  }
+  return c.abandon({ text, eol });
+}
+
 function writeLine(w: Writer, c: Context, self: Draft<Line>): void {
   w.at('text').bytes(self.text);
   w.at('eol').bytes(self.eol);
@@ -1144,7 +1178,54 @@ function* resumeCommand(c: Context, s: Source): Resumable<Command> {
     s.own();
     space = new Bytes(s.data, s.pos, s.pos + size3);
     s.pos += size3;
-    argument = yield* resumeLine(c, s);
+    s.beginAttempt();
+    argument = tryLine(c, s);
+    if (s.endAttempt()) argument = yield* resumeLine(c, s);
+    if (argument === undefined) { c.within('argument'); break parse; }
+    verb = verb_named(c, name);
+    is_text = $PATTERN_39.matches(name);
+    if (verb !== 0 /* NOTHING */) {
+      const value = with_latest(c, verb);
+      if (value.length > MAX_LIST_LENGTH) { c.overLimit('smtp.pac:63', s.pos, 'list'); break parse; }
+      c.connection.latest = value;
+    }
+    if ((verb as number) !== 0 /* NOTHING */) c.connection.turns = (c.connection.turns + 1) | 0;
+    c.connection.is_in_data = (verb as number) === 6 /* DATA */;
+    const self: Command = { indent, name, space, argument, verb, is_text };
+    c.events.command?.(self);
+    return self;
+  }
+  return c.abandon({ indent, name, space, argument, verb, is_text });
+}
+
+function tryCommand(c: Context, s: Source): Command | undefined {
+  let indent: Bytes | undefined;
+  let name: Bytes | undefined;
+  let space: Bytes | undefined;
+  let argument: Line | undefined;
+  let verb: number | undefined;
+  let is_text: boolean | undefined;
+  parse: {
+    if (s.scansPattern($PATTERN_17)) return s.giveUp();
+    const size = s.found;
+    if (size < 0) { c.mismatch('smtp.pac:55', s.data, s.pos, s.pos + s.scanned, $PATTERN_17, 'indent'); break parse; }
+    s.own();
+    indent = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.scansPattern($PATTERN_18)) return s.giveUp();
+    const size2 = s.found;
+    if (size2 < 0) { c.mismatch('smtp.pac:56', s.data, s.pos, s.pos + s.scanned, $PATTERN_18, 'name'); break parse; }
+    s.own();
+    name = new Bytes(s.data, s.pos, s.pos + size2);
+    s.pos += size2;
+    if (s.scansPattern($PATTERN_17)) return s.giveUp();
+    const size3 = s.found;
+    if (size3 < 0) { c.mismatch('smtp.pac:57', s.data, s.pos, s.pos + s.scanned, $PATTERN_17, 'space'); break parse; }
+    s.own();
+    space = new Bytes(s.data, s.pos, s.pos + size3);
+    s.pos += size3;
+    argument = tryLine(c, s);
+    if (s.gaveUp) return undefined;
     if (argument === undefined) { c.within('argument'); break parse; }
     verb = verb_named(c, name);
     is_text = $PATTERN_39.matches(name);
@@ -1321,6 +1402,33 @@ function* resumeMailEnd(c: Context, s: Source): Resumable<MailEnd> {
   return c.abandon({ eol });
 }
 
+function tryMailEnd(c: Context, s: Source): MailEnd | undefined {
+  let eol: Bytes | undefined;
+  parse: {
+    if (s.lacks(1)) return s.giveUp();
+    if (s.end - s.pos < 1) { c.truncated('smtp.pac:89', s.pos, 1, s.end - s.pos, '(anonymous)'); break parse; }
+    if (!$BYTES_42.isAt(s.data, s.pos, s.end)) {
+      c.mismatch('smtp.pac:89', s.data, s.pos, s.end, $BYTES_42, '(anonymous)');
+      break parse;
+    }
+    s.pos += 1;
+    if (s.scansPattern($PATTERN_43)) return s.giveUp();
+    const size = s.found;
+    if (size < 0) { c.mismatch('smtp.pac:90', s.data, s.pos, s.pos + s.scanned, $PATTERN_43, 'eol'); break parse; }
+    s.own();
+    eol = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    const value = with_latest(c, 11 /* END_OF_DATA */);
+    if (value.length > MAX_LIST_LENGTH) { c.overLimit('smtp.pac:92', s.pos, 'list'); break parse; }
+    c.connection.latest = value;
+    c.connection.turns = (c.connection.turns + 1) | 0;
+    c.connection.is_in_data = false;
+    c.events.mail_end?.(eol, c.connection.turns);
+    return { eol };
+  }
+  return c.abandon({ eol });
+}
+
 function writeMailEnd(w: Writer, c: Context, self: Draft<MailEnd>): void {
   w.at('(anonymous)').bytes($BYTES_42);
   w.at('eol').bytes(self.eol);
@@ -1451,12 +1559,15 @@ function* resumeChunk(c: Context, s: Source): Resumable<Chunk> {
     const first = s.offset;
     const stop = first + size6;
     const pieces = new Pieces(c.keepChunks);
+    const pass = (piece: Bytes): void => {
+      c.events.chunk_data?.(piece);
+    };
     for (;;) {
-      while (s.awaitsPiece(stop, !pieces.kept)) yield;
+      while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
       const chunk = s.takePiece(stop);
       if (chunk === undefined) break;
       if (!pieces.add(chunk)) { c.overLimit('smtp.pac:106', first - s.base, 'buffer', 'data'); break parse; }
-      c.events.chunk_data?.(chunk);
+      pass(chunk);
     }
     if (s.offset < stop) { c.truncated('smtp.pac:106', first - s.base, size6, s.offset - first, 'data'); break parse; }
     data = pieces.bytes;
@@ -1530,7 +1641,26 @@ function readSASLResponse(c: Context, data: Uint8Array, pos: number, end: number
 function* resumeSASLResponse(c: Context, s: Source): Resumable<SASLResponse> {
   let line: Line | undefined;
   parse: {
-    line = yield* resumeLine(c, s);
+    s.beginAttempt();
+    line = tryLine(c, s);
+    if (s.endAttempt()) line = yield* resumeLine(c, s);
+    if (line === undefined) { c.within('line'); break parse; }
+    const value = with_latest(c, 12 /* CREDENTIALS */);
+    if (value.length > MAX_LIST_LENGTH) { c.overLimit('smtp.pac:116', s.pos, 'list'); break parse; }
+    c.connection.latest = value;
+    c.connection.turns = (c.connection.turns + 1) | 0;
+    c.connection.is_challenged = false;
+    c.events.sasl_response?.(line.text);
+    return { line };
+  }
+  return c.abandon({ line });
+}
+
+function trySASLResponse(c: Context, s: Source): SASLResponse | undefined {
+  let line: Line | undefined;
+  parse: {
+    line = tryLine(c, s);
+    if (s.gaveUp) return undefined;
     if (line === undefined) { c.within('line'); break parse; }
     const value = with_latest(c, 12 /* CREDENTIALS */);
     if (value.length > MAX_LIST_LENGTH) { c.overLimit('smtp.pac:116', s.pos, 'list'); break parse; }
@@ -1653,7 +1783,76 @@ function* resumeReplyLine(c: Context, s: Source): Resumable<ReplyLine> {
     s.own();
     separator = new Bytes(s.data, s.pos, s.pos + size2);
     s.pos += size2;
-    line = yield* resumeLine(c, s);
+    s.beginAttempt();
+    line = tryLine(c, s);
+    if (s.endAttempt()) line = yield* resumeLine(c, s);
+    if (line === undefined) { c.within('line'); break parse; }
+    if (0 >= digits.length) {
+      c.malformed('smtp.pac:128', s.pos, `an index below ${digits.length}`, 0, 'code');
+      break parse;
+    }
+    if (1 >= digits.length) {
+      c.malformed('smtp.pac:128', s.pos, `an index below ${digits.length}`, 1, 'code');
+      break parse;
+    }
+    if (2 >= digits.length) {
+      c.malformed('smtp.pac:128', s.pos, `an index below ${digits.length}`, 2, 'code');
+      break parse;
+    }
+    code = Math.imul(digits.data[digits.start + 0] - 48, 100) + Math.imul(digits.data[digits.start + 1] - 48, 10) + digits.data[digits.start + 2] - 48;
+    is_last = !$PATTERN_49.matches(separator);
+    let chosen2: number;
+    if (code === 354 && c.connection.is_in_data) {
+      chosen2 = c.connection.turns;
+    } else {
+      let chosen: number;
+      if ((code as number) === 220) {
+        const verb_of_result = verb_of(c, c.connection.turns);
+        if (verb_of_result === undefined) { c.withinAt(s.pos, 'turn'); break parse; }
+        chosen = verb_of_result === 7 /* STARTTLS */ ? c.connection.turns : 0;
+      } else {
+        chosen = c.connection.replies < c.connection.turns ? (c.connection.replies + 1) | 0 : 0;
+      }
+      chosen2 = chosen;
+    }
+    turn = chosen2;
+    const verb_of_result2 = verb_of(c, turn);
+    if (verb_of_result2 === undefined) { c.withinAt(s.pos, 'answers'); break parse; }
+    answers = verb_of_result2;
+    if (is_last && turn > 0) c.connection.replies = turn;
+    if (code >= 400 && answers === 6 /* DATA */ && turn === c.connection.turns) c.connection.is_in_data = false;
+    c.connection.is_challenged = (code as number) === 334;
+    c.connection.is_tls = is_last && (code as number) === 220 && (answers as number) === 7 /* STARTTLS */;
+    const self: ReplyLine = { digits, separator, line, code, is_last, turn, answers };
+    c.events.reply?.(self);
+    return self;
+  }
+  return c.abandon({ digits, separator, line, code, is_last, turn, answers });
+}
+
+function tryReplyLine(c: Context, s: Source): ReplyLine | undefined {
+  let digits: Bytes | undefined;
+  let separator: Bytes | undefined;
+  let line: Line | undefined;
+  let code: number | undefined;
+  let is_last: boolean | undefined;
+  let turn: number | undefined;
+  let answers: number | undefined;
+  parse: {
+    if (s.scansPattern($PATTERN_13)) return s.giveUp();
+    const size = s.found;
+    if (size < 0) { c.mismatch('smtp.pac:124', s.data, s.pos, s.pos + s.scanned, $PATTERN_13, 'digits'); break parse; }
+    s.own();
+    digits = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    if (s.scansPattern($PATTERN_48)) return s.giveUp();
+    const size2 = s.found;
+    if (size2 < 0) { c.mismatch('smtp.pac:125', s.data, s.pos, s.pos + s.scanned, $PATTERN_48, 'separator'); break parse; }
+    s.own();
+    separator = new Bytes(s.data, s.pos, s.pos + size2);
+    s.pos += size2;
+    line = tryLine(c, s);
+    if (s.gaveUp) return undefined;
     if (line === undefined) { c.within('line'); break parse; }
     if (0 >= digits.length) {
       c.malformed('smtp.pac:128', s.pos, `an index below ${digits.length}`, 0, 'code');

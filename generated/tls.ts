@@ -314,7 +314,7 @@ export class Context extends Cursor {
 
 /** tls.pac:6 */
 export function openTLSOverTCP(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
-  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrameUnit(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrameUnit(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 export const flows: readonly Binding<Context>[] = [
@@ -3022,11 +3022,14 @@ function* resumeSSL2Record(c: Context, s: Source): Resumable<SSL2Record> {
         const first = s.offset;
         const stop = first + size;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+        };
         for (;;) {
-          while (s.awaitsPiece(stop, !pieces.kept)) yield;
+          while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(stop);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('ssl2.pac:14', first - s.base, 'buffer', 'opaque'); break parse; }
+          pass(chunk);
         }
         if (s.offset < stop) { c.truncated('ssl2.pac:14', first - s.base, size, s.offset - first, 'opaque'); break parse; }
         opaque = pieces.bytes;
@@ -5500,7 +5503,7 @@ export function serializeFrame(input: Input<Frame>, context: Context = new Conte
 }
 
 export function streamFrame(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
-  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrame(context, s), resync: $PATTERN_1 }, listener);
+  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrame(context, s), isFlat: true, resync: $PATTERN_1 }, listener);
 }
 
 function readFrame(c: Context, data: Uint8Array, pos: number, end: number): Frame | undefined {
@@ -5791,11 +5794,14 @@ function* resumeRecord(c: Context, s: Source): Resumable<Record> {
         const first = s.offset;
         const stop = first + length;
         const pieces = new Pieces(c.keepChunks);
+        const pass = (piece: Bytes): void => {
+        };
         for (;;) {
-          while (s.awaitsPiece(stop, !pieces.kept)) yield;
+          while (s.awaitsPiece(stop, !pieces.kept, pass)) yield;
           const chunk = s.takePiece(stop);
           if (chunk === undefined) break;
           if (!pieces.add(chunk)) { c.overLimit('tls.pac:29', first - s.base, 'buffer', 'opaque'); break parse; }
+          pass(chunk);
         }
         if (s.offset < stop) { c.truncated('tls.pac:29', first - s.base, length, s.offset - first, 'opaque'); break parse; }
         opaque = pieces.bytes;
@@ -6049,6 +6055,40 @@ function* resumeHandshake(c: Context, s: Source): Resumable<Handshake> {
     if (length > MAX_BUFFERED_BYTES) { c.overLimit('tls.pac:45', s.pos, 'buffer', 'message'); break parse; }
     s.unitEnd = s.offset + length;
     while (s.lacks(length)) yield;
+    if (s.end - s.pos < length) { c.truncated('tls.pac:45', s.pos, length, s.end - s.pos, 'message'); break parse; }
+    c.grant(length);
+    const data = s.data;
+    let pos = s.take(length);
+    const end = pos + length;
+    message = readMessage(c, data, pos, end, msg_type, false);
+    if (message === undefined) { c.within('message'); break parse; }
+    pos = c.pos;
+    return { msg_type, length, message };
+  }
+  return c.abandon({ msg_type, length, message });
+}
+
+function tryHandshake(c: Context, s: Source): Handshake | undefined {
+  const start = s.offset;
+  let msg_type: number | undefined;
+  let length: number | undefined;
+  let message: Message | undefined;
+  parse: {
+    if (s.lacks(4)) return s.giveUp();
+    if (s.end - s.pos < 4) {
+      c.truncatedRun(s.data, s.pos, s.end, [['msg_type', 1, 'tls.pac:43', 'uint'], ['length', 3, 'tls.pac:44', 'uint']]);
+      break parse;
+    }
+    msg_type = s.data[s.pos];
+    length = uint24(s.data, s.pos + 1, false);
+    s.pos += 4;
+    if (!(length <= 0x100000 /* MAX_HANDSHAKE_LENGTH */)) {
+      c.malformed('tls.pac:44', start + 1 - s.base, '`length <= MAX_HANDSHAKE_LENGTH`', `length = ${length}`, 'length');
+      break parse;
+    }
+    if (length > MAX_BUFFERED_BYTES) { c.overLimit('tls.pac:45', s.pos, 'buffer', 'message'); break parse; }
+    s.unitEnd = s.offset + length;
+    if (s.lacks(length)) return s.giveUp();
     if (s.end - s.pos < length) { c.truncated('tls.pac:45', s.pos, length, s.end - s.pos, 'message'); break parse; }
     c.grant(length);
     const data = s.data;

@@ -67,7 +67,7 @@ export class Context extends Cursor {
 
 /** websocket.pac:3 */
 export function openWebSocketOverTCP(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
-  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrameUnit(context, s) }, listener);
+  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrameUnit(context, s), isFlat: true }, listener);
 }
 
 export const flows: readonly Binding<Context>[] = [{ name: 'WebSocket', transport: 'tcp', ports: [], open: openWebSocketOverTCP }];
@@ -96,7 +96,7 @@ export function serializeFrame(input: Input<Frame>, context: Context = new Conte
 }
 
 export function streamFrame(listener: FlowListener<Frame>, context: Context = new Context()): Stream<Frame> {
-  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrame(context, s) }, listener);
+  return new Stream<Frame>(context, { type: 'Frame', start: (s) => resumeFrame(context, s), isFlat: true }, listener);
 }
 
 function readFrame(c: Context, data: Uint8Array, pos: number, end: number): Frame | undefined {
@@ -136,14 +136,18 @@ function* resumeFrame(c: Context, s: Source): Resumable<Frame> {
   let control: Control | undefined;
   let data: Bytes | undefined;
   parse: {
-    header = yield* resumeHeader(c, s);
+    s.beginAttempt();
+    header = tryHeader(c, s);
+    if (s.endAttempt()) header = yield* resumeHeader(c, s);
     if (header === undefined) { c.within('header'); break parse; }
     const selector = header.flags.opcode;
     switch (selector) {
       case 8 /* CLOSE */:
       case 9 /* PING */:
       case 10 /* PONG */: {
-        control = yield* resumeControl(c, s, header);
+        s.beginAttempt();
+        control = tryControl(c, s, header);
+        if (s.endAttempt()) control = yield* resumeControl(c, s, header);
         if (control === undefined) { c.within('control'); break parse; }
         break;
       }
@@ -344,6 +348,69 @@ function* resumeHeader(c: Context, s: Source): Resumable<Header> {
   return c.abandon({ flags, size, length16, length64, key, length });
 }
 
+function tryHeader(c: Context, s: Source): Header | undefined {
+  const start = s.offset;
+  let flags: { fin: boolean; rsv1: boolean; rsv2: boolean; rsv3: boolean; opcode: number } | undefined;
+  let size: { masked: boolean; length7: number } | undefined;
+  let length16: number | undefined;
+  let length64: bigint | undefined;
+  let key: Bytes | undefined;
+  let length: bigint | undefined;
+  parse: {
+    if (s.lacks(2)) return s.giveUp();
+    if (s.end - s.pos < 2) {
+      c.truncatedRun(s.data, s.pos, s.end, [['flags', 1, 'websocket.pac:26'], ['size', 1, 'websocket.pac:27']]);
+      break parse;
+    }
+    const flags_bits = s.data[s.pos];
+    flags = {
+      fin: (flags_bits >>> 7) !== 0,
+      rsv1: ((flags_bits >>> 6) & 0x1) !== 0,
+      rsv2: ((flags_bits >>> 5) & 0x1) !== 0,
+      rsv3: ((flags_bits >>> 4) & 0x1) !== 0,
+      opcode: flags_bits & 0xf,
+    };
+    const size_bits = s.data[s.pos + 1];
+    size = { masked: (size_bits >>> 7) !== 0, length7: size_bits & 0x7f };
+    s.pos += 2;
+    if (size.length7 === 126) {
+      if (s.lacks(2)) return s.giveUp();
+      if (s.end - s.pos < 2) { c.truncated('websocket.pac:28', s.pos, 2, s.end - s.pos, 'length16'); break parse; }
+      length16 = (s.data[s.pos] << 8) | s.data[s.pos + 1];
+      s.pos += 2;
+    }
+    const offset = s.offset - start;
+    if ((size.length7 as number) === 127) {
+      if (s.lacks(8)) return s.giveUp();
+      if (s.end - s.pos < 8) { c.truncated('websocket.pac:29', s.pos, 8, s.end - s.pos, 'length64'); break parse; }
+      length64 = uint64(s.data, s.pos, false);
+      s.pos += 8;
+    }
+    if (length64 !== undefined) {
+      if (!((((length64 ?? 0n) >> 63n) as bigint) === 0n)) {
+        c.malformed('websocket.pac:29', start + offset - s.base, '`length64 >> 63 == 0`', `length64 = ${length64 ?? 0n}`, 'length64');
+        break parse;
+      }
+    }
+    if (size.masked) {
+      if (s.lacks(4)) return s.giveUp();
+      if (s.end - s.pos < 4) { c.truncated('websocket.pac:30', s.pos, 4, s.end - s.pos, 'key'); break parse; }
+      s.own();
+      key = new Bytes(s.data, s.pos, s.pos + 4);
+      s.pos += 4;
+    }
+    length = length64 !== undefined ? (length64 ?? 0n) : BigInt(length16 !== undefined ? (length16 ?? 0) : size.length7);
+    if (!(flags.opcode < 8 /* CLOSE */ || flags.opcode > 10 /* PONG */ || length <= 125n)) {
+      c.malformed('websocket.pac:33', start - s.base, '`flags.opcode < CLOSE || flags.opcode > PONG || length <= 125`', `flags.opcode = ${flags.opcode}, length = ${length}`);
+      break parse;
+    }
+    const self: Header = { flags, size, length16, length64, key, length };
+    c.events.frame_start?.(self);
+    return self;
+  }
+  return c.abandon({ flags, size, length16, length64, key, length });
+}
+
 function writeHeader(w: Writer, c: Context, self: Draft<Header>): void {
   const start = w.pos;
   w.computes(self, 'length');
@@ -465,6 +532,36 @@ function* resumeControl(c: Context, s: Source, header: Header): Resumable<Contro
     if (size > MAX_BUFFERED_BYTES) { c.overLimit('websocket.pac:37', s.pos, 'buffer', 'masked'); break parse; }
     s.unitEnd = s.offset + size;
     while (s.lacks(size)) yield;
+    if (s.end - s.pos < size) { c.truncated('websocket.pac:37', s.pos, size, s.end - s.pos, 'masked'); break parse; }
+    masked = new Bytes(s.data, s.pos, s.pos + size);
+    s.pos += size;
+    data = xor(masked, header.key ?? Bytes.EMPTY, 0);
+    if (header.flags.opcode === 8 /* CLOSE */ && data.length >= 2) {
+      c.grant(data.length);
+      let pos = data.start;
+      close = readClose(c, data.data, pos, data.end);
+      if (close === undefined) {
+        c.within('close');
+        c.withinAt(s.pos);
+        break parse;
+      }
+      pos = c.pos;
+      if (c.overspends(pos - data.start + 1)) { c.overLimit('websocket.pac:40', s.pos, 'work', 'close'); break parse; }
+    }
+    return { masked, data, close };
+  }
+  return c.abandon({ masked, data, close });
+}
+
+function tryControl(c: Context, s: Source, header: Header): Control | undefined {
+  let masked: Bytes | undefined;
+  let data: Bytes | undefined;
+  let close: Close | undefined;
+  parse: {
+    const size = Number(header.length);
+    if (size > MAX_BUFFERED_BYTES) { c.overLimit('websocket.pac:37', s.pos, 'buffer', 'masked'); break parse; }
+    s.unitEnd = s.offset + size;
+    if (s.lacks(size)) return s.giveUp();
     if (s.end - s.pos < size) { c.truncated('websocket.pac:37', s.pos, size, s.end - s.pos, 'masked'); break parse; }
     masked = new Bytes(s.data, s.pos, s.pos + size);
     s.pos += size;

@@ -37,6 +37,7 @@ export async function analyze(source: PacketSource, options: AnalyzeOptions): Pr
     await source({
       signal: options.signal,
       frame: (frame) => engine.process(frame),
+      preview: (frames, count) => engine.tracker.prefetcher.preview(frames, count),
       ready: () => engine.settled(),
       warn: (message) => engine.reporter.warn(message),
       progress: (fraction) =>

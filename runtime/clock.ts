@@ -1,11 +1,10 @@
 const SHORTEST_WAIT = 1e-6;
 
 /** Something that waits for a moment of capture time. Connections are their own timers, which saves an object each. */
-export abstract class Timer {
-  /** Its number in the clock, or -1 when it is not scheduled. */
-  ticket = -1;
-
-  abstract fire(): void;
+export interface Timer {
+  /** Its number in the clock, or -1 when it is not scheduled. V8 would slow a base class with this many heirs down. */
+  ticket: number;
+  fire(): void;
 }
 
 /**

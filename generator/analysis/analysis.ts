@@ -2,6 +2,7 @@ import type { Reporter } from '../diagnostics/reporter.js';
 import type { Expr, FunctionDecl, Grammar, Member, TypeDecl } from '../ir/ir.js';
 import { expressionsOf, letsOf, subexpressions, wiresOf } from '../ir/walk.js';
 import { Absence } from './absence.js';
+import { findAttemptable } from './attempts.js';
 import { ByteOrders } from './byte-order.js';
 import { cyclicNodes } from './fixpoint.js';
 import { planType, type Plan } from './plan.js';
@@ -16,6 +17,7 @@ export interface Analysis {
   readonly absence: Absence;
   readonly plans: ReadonlyMap<TypeDecl, Plan>;
   readonly streams: Streams;
+  readonly attemptable: ReadonlySet<TypeDecl>;
   readonly recursive: ReadonlySet<TypeDecl | FunctionDecl>;
   /** Every expression in the grammar, with its operands. */
   readonly expressions: readonly Expr[];
@@ -37,13 +39,15 @@ export function analyze(grammar: Grammar, reporter: Reporter): Analysis {
     ...cyclicNodes(types, (decl) => wiresOf(decl).flatMap((wire) => (wire.kind === 'named' ? [wire.decl] : []))),
     ...cyclicNodes(functions, calleesOf),
   ]);
+  const streams = new Streams(grammar, sizes, plans);
   return {
     grammar,
     sizes,
     orders,
     absence: new Absence(grammar),
     plans,
-    streams: new Streams(grammar, sizes, plans),
+    streams,
+    attemptable: findAttemptable(grammar, plans, streams),
     recursive,
     expressions,
     spendsBudget:

@@ -31,8 +31,9 @@ export function emitModule(analysis: Analysis, sources: Sources, instrumentation
       ...(decl.isWrapper ? [] : [emitType(scope, decl)]),
       ...(isPublic ? [emitParse(scope, decl), emitSerialize(scope, writers, decl)] : []),
       ...(decl.streamUnit ? [emitStream(scope, decl, decl.streamUnit)] : []),
-      ...(isPublic || datagramUnits.has(decl) ? [emitReader(scope, decl, false)] : []),
-      ...(analysis.streams.resumable.has(decl) ? [emitReader(scope, decl, true)] : []),
+      ...(isPublic || datagramUnits.has(decl) ? [emitReader(scope, decl, 'read')] : []),
+      ...(analysis.streams.resumable.has(decl) ? [emitReader(scope, decl, 'resume')] : []),
+      ...(scope.attempts(decl) ? [emitReader(scope, decl, 'try')] : []),
       ...(isPublic ? [writers.structureOf(decl)] : []),
     ];
   };

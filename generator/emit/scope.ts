@@ -95,6 +95,7 @@ export interface TypeNames {
   readonly stream: string;
   readonly read: string;
   readonly resume: string;
+  readonly try: string;
   readonly write: string;
   readonly arbitrary: string;
   readonly invent: string;
@@ -128,7 +129,7 @@ export class ModuleScope {
     types.forEach((decl, at) => {
       const type = typeNames[at];
       const stem = capitalized(decl.isWrapper ? type : decl.name);
-      const verbs = ['parse', 'serialize', 'stream', 'read', 'resume', 'write', 'arbitrary', 'invent'] as const;
+      const verbs = ['parse', 'serialize', 'stream', 'read', 'resume', 'try', 'write', 'arbitrary', 'invent'] as const;
       this.typeNames.set(decl, {
         type,
         ...Object.fromEntries(verbs.map((verb) => [verb, names.claim(verb + stem)])),
@@ -150,6 +151,11 @@ export class ModuleScope {
 
   get traces(): boolean {
     return this.instrumentation.traces ?? false;
+  }
+
+  /** A trace would show the fields of an attempt that gave up. */
+  attempts(decl: TypeDecl): boolean {
+    return !this.traces && this.analysis.attemptable.has(decl);
   }
 
   get imports(): { module: string; specifiers: string[] }[] {

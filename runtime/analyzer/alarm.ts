@@ -1,9 +1,10 @@
-import { Timer } from '../clock.js';
+import type { Timer } from '../clock.js';
 import type { Alarm } from './analyzer.js';
 import type { AnalyzerSession } from './session.js';
 
 /** While it is set, it is in its session's list, so that the session's end can cancel it. */
-export class SessionAlarm extends Timer implements Alarm {
+export class SessionAlarm implements Timer, Alarm {
+  ticket = -1;
   private previous: SessionAlarm | undefined = undefined;
   private next: SessionAlarm | undefined = undefined;
   private isSet = false;
@@ -11,9 +12,7 @@ export class SessionAlarm extends Timer implements Alarm {
   constructor(
     private readonly session: AnalyzerSession,
     private readonly callback: () => void,
-  ) {
-    super();
-  }
+  ) {}
 
   set(seconds: number): void {
     const { session } = this;

@@ -66,6 +66,11 @@ export class Dispatcher {
     for (let session = this.first; session; session = session.next) session.finish();
   }
 
+  /** As a connection's. */
+  touch(step: number): number {
+    return step === 0 ? this.ended : step === 1 ? (this.first?.joinedLate ?? 0) : this.first?.hasHandler ? 1 : 0;
+  }
+
   sawStart(side: Side): boolean {
     return this.depth > 0 || this.connection.sawStart(side);
   }

@@ -43,6 +43,10 @@ export class AnalyzerSession extends PacketContext implements Session {
 
   // The runtime's calls.
 
+  get hasHandler(): boolean {
+    return typeof this.handler === 'object';
+  }
+
   open(): void {
     try {
       this.handler = this.candidate.binding.open(this);

@@ -13,9 +13,13 @@ export class Frame {
   wireLength = 0;
 }
 
+export const BATCH_FRAMES = 16;
+
 export interface FrameConsumer {
   readonly signal: AbortSignal | undefined;
   frame(frame: Frame): void;
+  /** @internal Shows frames that are about to come. */
+  preview?(frames: readonly Frame[], count: number): void;
   /** Resolves when the consumer can take more. A source asks between blocks of frames. */
   ready?(): Promise<void>;
   warn(message: string): void;

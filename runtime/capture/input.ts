@@ -13,7 +13,7 @@ export type Origin = string | { readonly path: string; readonly bytes: ByteChunk
 
 export const STANDARD_INPUT = '-';
 const FIRST_BLOCK_BYTES = 16 * 1024;
-const BLOCK_BYTES = 256 * 1024;
+export const BLOCK_BYTES = 256 * 1024;
 /** Deflate expands at most about 1,000 times, so this bounds what one step can produce. */
 const GZIP_STEP_BYTES = 32 * 1024;
 
@@ -23,6 +23,9 @@ export class Input {
   /** Known only for a regular file, which is also the only kind that can be read twice. */
   size: number | undefined;
   bytesRead = 0;
+  /** Set after the first chunk of a file that is not gzipped. The rest can be had from `readInto`. */
+  isPlainFile = false;
+  private fd = -1;
 
   constructor(
     private readonly origin: Origin,
@@ -38,9 +41,22 @@ export class Input {
       let head = Buffer.alloc(0);
       for (let next; head.length < 2 && !(next = await raw.next()).done;) head = Buffer.concat([head, next.value]);
       const all = prepend(head, raw);
-      yield* head[0] === 0x1f && head[1] === 0x8b ? gunzip(all) : all;
+      const isGzipped = head[0] === 0x1f && head[1] === 0x8b;
+      this.isPlainFile = !isGzipped && this.size !== undefined && head.length >= 2;
+      yield* isGzipped ? gunzip(all) : all;
     } finally {
       await raw.return();
+    }
+  }
+
+  /** Reads the next block, and gives its length. */
+  readInto(buffer: Uint8Array, at: number): number {
+    try {
+      const length = readSync(this.fd, buffer, at, BLOCK_BYTES, null);
+      this.bytesRead += length;
+      return length;
+    } catch (error) {
+      throw FileError.from(`read ${this.name}`, error);
     }
   }
 
@@ -63,6 +79,7 @@ export class Input {
 
   private async *fileChunks(fd: number): Chunks {
     const block = new Uint8Array(BLOCK_BYTES);
+    this.fd = fd;
     try {
       for (let length = readSync(fd, block, 0, FIRST_BLOCK_BYTES, null); length > 0; length = readSync(fd, block)) {
         this.bytesRead += length;

@@ -1,11 +1,12 @@
 import { FileError } from '../errors.js';
-import { Frame, type FrameConsumer } from './frame.js';
-import { type Chunks, Input, type Origin } from './input.js';
+import { BATCH_FRAMES, Frame, type FrameConsumer } from './frame.js';
+import { BLOCK_BYTES, type Chunks, Input, type Origin } from './input.js';
 import { Pcap } from './pcap.js';
 import { Pcapng } from './pcapng.js';
 import { type CaptureFormat, DamagedCapture, Window } from './window.js';
 
 const MAGIC_BYTES = 4;
+const BLOCKS_PER_TURN = 8;
 
 export function detectFormat(window: Window): CaptureFormat | undefined {
   if (window.available < MAGIC_BYTES) return undefined;
@@ -15,17 +16,21 @@ export function detectFormat(window: Window): CaptureFormat | undefined {
 
 /** Reads one capture, whatever its format. `next` is the fast path; `refill` is awaited once per block. */
 export class CaptureReader {
-  readonly frame = new Frame();
+  frame = new Frame();
   readonly input: Input;
   private readonly chunks: Chunks;
   private readonly window = new Window();
   private format: CaptureFormat | undefined;
   private damage: DamagedCapture | undefined;
   private packets = 0;
+  private refills = 0;
+  private readonly batch = Array.from({ length: BATCH_FRAMES }, () => new Frame());
+  private batchSize = 0;
+  private taken = 0;
 
   constructor(
     origin: Origin,
-    private readonly consumer: Pick<FrameConsumer, 'signal' | 'ready' | 'warn'>,
+    private readonly consumer: Pick<FrameConsumer, 'signal' | 'preview' | 'ready' | 'warn'>,
   ) {
     this.input = new Input(origin, consumer.signal);
     this.chunks = this.input.chunks();
@@ -33,13 +38,8 @@ export class CaptureReader {
 
   /** Moves `frame` to the next packet, if that has been read already. */
   next(): boolean {
-    try {
-      if (this.format === undefined || !this.format.next(this.frame)) return false;
-    } catch (error) {
-      this.noteDamage(error);
-      return false;
-    }
-    this.packets++;
+    if (this.taken === this.batchSize && !this.readBatch()) return false;
+    this.frame = this.batch[this.taken++];
     return true;
   }
 
@@ -47,12 +47,10 @@ export class CaptureReader {
   async refill(): Promise<boolean> {
     while (this.damage === undefined) {
       // Lets signal handlers run: reading a file never waits for the event loop.
-      await new Promise(setImmediate);
+      if (++this.refills % BLOCKS_PER_TURN === 0) await new Promise(setImmediate);
       await this.consumer.ready?.();
       if (this.consumer.signal?.aborted) return false;
-      const chunk = await this.chunks.next().catch((error: unknown) => this.noteDamage(error));
-      if (chunk === undefined || chunk.done) break;
-      this.window.append(chunk.value);
+      if (!(await this.readBlock())) break;
       if (this.window.available >= MAGIC_BYTES) this.format ??= detectFormat(this.window) ?? this.refuse();
       if (this.next()) return true;
     }
@@ -62,6 +60,34 @@ export class CaptureReader {
 
   async close(): Promise<void> {
     await this.chunks.return();
+  }
+
+  private readBatch(): boolean {
+    const { batch, format } = this;
+    let size = 0;
+    try {
+      // A packet that has no time of its own keeps that of the one before.
+      for (let { time } = this.frame; size < BATCH_FRAMES && this.damage === undefined; time = batch[size++].time) {
+        batch[size].time = time;
+        if (!format?.next(batch[size])) break;
+      }
+    } catch (error) {
+      this.noteDamage(error);
+    }
+    this.batchSize = size;
+    this.taken = 0;
+    this.packets += size;
+    this.consumer.preview?.(batch, size);
+    return size > 0;
+  }
+
+  private async readBlock(): Promise<boolean> {
+    const { input, window } = this;
+    if (input.isPlainFile) return window.fill(BLOCK_BYTES, (buffer, at) => input.readInto(buffer, at));
+    const chunk = await this.chunks.next().catch((error: unknown) => this.noteDamage(error));
+    if (chunk === undefined || chunk.done) return false;
+    window.append(chunk.value);
+    return true;
   }
 
   private noteDamage(error: unknown): undefined {

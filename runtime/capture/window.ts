@@ -24,16 +24,17 @@ export class Window {
 
   /** Adds bytes. Frames that pointed into the window are no longer valid. */
   append(chunk: Uint8Array): void {
-    const kept = this.available;
-    if (kept + chunk.length > this.data.length) {
-      const larger = new Uint8Array(2 * kept + chunk.length);
-      larger.set(this.data.subarray(this.position, this.end));
-      this.data = larger;
-      this.view = new DataView(larger.buffer);
-    } else if (this.position > 0) this.data.copyWithin(0, this.position, this.end);
-    this.data.set(chunk, kept);
-    this.position = 0;
-    this.end = kept + chunk.length;
+    this.makeRoom(chunk.length);
+    this.data.set(chunk, this.end);
+    this.end += chunk.length;
+  }
+
+  /** The same without a copy: `read` puts up to `length` bytes in place. Says whether there were any. */
+  fill(length: number, read: (buffer: Uint8Array, at: number) => number): boolean {
+    this.makeRoom(length);
+    const added = read(this.data, this.end);
+    this.end += added;
+    return added > 0;
   }
 
   uint8(offset: number): number {
@@ -66,5 +67,17 @@ export class Window {
     frame.start = this.position + offset;
     frame.end = frame.start + length;
     frame.wireLength = Math.max(length, wireLength);
+  }
+
+  private makeRoom(length: number): void {
+    const kept = this.available;
+    if (kept + length > this.data.length) {
+      const larger = new Uint8Array(2 * kept + length);
+      larger.set(this.data.subarray(this.position, this.end));
+      this.data = larger;
+      this.view = new DataView(larger.buffer);
+    } else if (this.position > 0) this.data.copyWithin(0, this.position, this.end);
+    this.position = 0;
+    this.end = kept;
   }
 }

@@ -67,6 +67,14 @@ export abstract class Connection extends Flow implements ConnectionInfo {
     return isOrig ? this.orig : this.resp;
   }
 
+  /** Reads a word of each object that a packet will need, and that is `step` pointers away. */
+  touch(step: number): number {
+    const { dispatcher } = this;
+    if (step === 0) return this.hash | this.fileCount;
+    if (step === 1) return this.orig.port | this.resp.port | (this.lastTime > 0 ? 1 : 0) | (dispatcher?.touch(0) ?? 0);
+    return dispatcher?.touch(step - 1) ?? 0;
+  }
+
   /** Packets do not move the timer. It finds out when it fires, which is far less often. */
   fire(): void {
     const { now } = this.engine.clock;

@@ -1,6 +1,6 @@
 import { Address } from '../address.js';
 import { mix } from '../bytes.js';
-import { Timer } from '../clock.js';
+import type { Timer } from '../clock.js';
 
 /** What identifies a flow. A packet is one. */
 export interface FlowKey {
@@ -43,7 +43,8 @@ export class Side extends Address {
 }
 
 /** An entry of a `FlowTable`. It carries the table's links itself, so the table allocates nothing for it. */
-export abstract class Flow extends Timer {
+export abstract class Flow implements Timer {
+  ticket = -1;
   orig: Side;
   resp: Side;
   readonly protocol: number;
@@ -54,11 +55,12 @@ export abstract class Flow extends Timer {
   wasUsed = false;
 
   constructor(key: FlowKey) {
-    super();
     this.orig = new Side(key.source, key.sourcePort, 0);
     this.resp = new Side(key.destination, key.destinationPort, 1);
     this.protocol = key.protocol;
   }
+
+  abstract fire(): void;
 }
 
 /** Drawn anew by each process, so that no capture can be crafted to collide. No output depends on them. */
@@ -66,7 +68,7 @@ const SECRETS = Int32Array.from({ length: 10 }, () => Math.random() * 2 ** 32);
 
 /** Multiply-shift over 16-bit pieces is a universal hash: any two keys collide only by chance. */
 function hashEnd({ word0, word1, word2, word3 }: Address, port: number): number {
-  const sum = (weigh(word0, 0) + weigh(word1, 2)) | 0;
+  const sum = (word0 | word1) === 0 ? 0 : (weigh(word0, 0) + weigh(word1, 2)) | 0;
   return mix((((sum + weigh(word2, 4)) | 0) + weigh(word3, 6) + Math.imul(port, SECRETS[8])) | 0);
 }
 
@@ -75,7 +77,7 @@ function weigh(word: number, secret: number): number {
 }
 
 /** The same for both directions. */
-function hashFlow(a: Address, aPort: number, b: Address, bPort: number, protocol: number): number {
+export function hashFlow(a: Address, aPort: number, b: Address, bPort: number, protocol: number): number {
   return (hashEnd(a, aPort) + hashEnd(b, bPort) + Math.imul(protocol, SECRETS[9])) | 0;
 }
 
@@ -102,6 +104,11 @@ export class FlowTable<Entry extends Flow> {
       }
     }
     return undefined;
+  }
+
+  /** The likeliest flow for a hash, without a look at it. */
+  firstWith(hash: number): Entry | undefined {
+    return this.buckets[hash & (this.buckets.length - 1)];
   }
 
   add(flow: Entry): void {

@@ -10,6 +10,7 @@ import { ACK, flagsOf, headerLengthOf, SYN, TCP_HEADER } from '../tcp/segment.js
 import type { Connection } from './connection.js';
 import { DATAGRAM_HEADER, DatagramConnection } from './datagram.js';
 import { FlowTable } from './flow-table.js';
+import { Prefetcher } from './prefetch.js';
 
 const IGMP = 2;
 
@@ -30,10 +31,12 @@ export class Tracker {
   private sawContent = false;
   private readonly isSharded: boolean;
   private readonly connections = new FlowTable<Connection>();
+  readonly prefetcher: Prefetcher;
   private readonly ipAnalyzers = new Map<number, PacketContext>();
   private readonly verifiesChecksums: boolean;
 
   constructor(private readonly engine: Engine) {
+    this.prefetcher = new Prefetcher(this.connections, engine.shard);
     this.isSharded = engine.shard.count > 1;
     this.verifiesChecksums = engine.options.dropBadChecksums ?? false;
     for (const [protocol, analyzer] of engine.registry.byIpProtocol) {

@@ -1,4 +1,4 @@
-import { Timer } from '../clock.js';
+import type { Timer } from '../clock.js';
 import type { Connection } from '../connection/connection.js';
 import type { Text } from '../log/schema.js';
 import { Pieces } from '../pieces.js';
@@ -8,7 +8,8 @@ import type { Files } from './files.js';
 import { FILES_LOG, type FileRow } from './log.js';
 
 /** One file in transfer: puts its bytes in order, and logs it at the end. */
-export class Transfer extends Timer implements TransferredFile {
+export class Transfer implements Timer, TransferredFile {
+  ticket = -1;
   isOpen = true;
   /** Its neighbours among the open files, which are listed by age. */
   older: Transfer | undefined = undefined;
@@ -31,7 +32,6 @@ export class Transfer extends Timer implements TransferredFile {
     readonly options: FileOptions,
     connection: Connection,
   ) {
-    super();
     this.startTime = this.lastTime = files.clock.now;
     this.connections = [connection];
     this.content = new Content(options.mimeType, files.consumerFinder(id, options.source, connection));

@@ -1,4 +1,4 @@
-import { type Clock, Timer } from '../clock.js';
+import type { Clock, Timer } from '../clock.js';
 import { JsonWriter } from './json.js';
 import type { AnyRow, Log, LogLimits, Once } from './schema.js';
 import { stampOf, TsvWriter } from './tsv.js';
@@ -39,10 +39,11 @@ export interface FileSurroundings {
   onTruncation(weird: string, log: Log): void;
 }
 
-const FLUSH_BYTES = 64 * 1024;
+const FLUSH_BYTES = 128 * 1024;
 
 /** The rows of one path: one file, or with rotation a series. Each begins with its first row. */
-export class LogFile extends Timer {
+export class LogFile implements Timer {
+  ticket = -1;
   rows = 0;
   private writer: LogWriter | undefined = undefined;
   private name: string;
@@ -59,7 +60,6 @@ export class LogFile extends Timer {
     private readonly around: FileSurroundings,
     { seconds = 0, bytes = 0 }: Rotation,
   ) {
-    super();
     this.name = log.name;
     this.interval = seconds;
     this.size = bytes || Infinity;

@@ -6,14 +6,12 @@ const SMALLEST_CARRY = 256;
 let slab = new Uint8Array(0);
 let slabUsed = 0;
 
-/** Small buffers are cut from a shared slab, since a typed array of its own costs ten times as much. */
-function allocate(size: number): Uint8Array {
-  if (size > SLAB_BYTES / 4) return new Uint8Array(size);
-  if (slabUsed + size > slab.length) {
-    slab = new Uint8Array(SLAB_BYTES);
-    slabUsed = 0;
-  }
-  return slab.subarray(slabUsed, (slabUsed += size));
+/** Up to this length, a loop is done before a `subarray` is made. */
+const SHORT_COPY = 48;
+
+function copy(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
+  if (end - start > SHORT_COPY) to.set(from.subarray(start, end), at);
+  else while (start < end) to[at++] = from[start++];
 }
 
 /**
@@ -31,18 +29,29 @@ export class StreamBuffer {
   limit = Infinity;
   /** The stream offset from which consumed bytes are still needed. */
   keepFrom = Infinity;
+  /** Set while a whole unit is attempted, whose views are dropped or delivered before the chunk is given back. */
+  borrows = false;
   private filled = 0;
   private owned = true;
+  /** Where the room of an owned copy ends. */
+  private capacity = 0;
+  /** How many more bytes the last `pull` was short of. */
+  private lacking = 0;
   /** What is left of the caller's chunk, beyond `data`. */
   private chunk: Uint8Array = Bytes.EMPTY.data;
   private chunkPos = 0;
   private chunkEnd = 0;
 
-  /** `cursor` is told where the bytes are, so that it can give input offsets. A sink's bytes have none. */
-  constructor(private readonly cursor: Cursor | undefined) {}
+  traced: Cursor | undefined = undefined;
 
   get offset(): number {
     return this.base + this.pos;
+  }
+
+  /** From now on `cursor` is told where the bytes are, so that its tracer gets input offsets. */
+  trace(cursor: Cursor): void {
+    this.traced = cursor;
+    this.locate();
   }
 
   supply(chunk: Uint8Array, start: number, end: number): void {
@@ -54,14 +63,15 @@ export class StreamBuffer {
 
   /** Lets go of the caller's chunk, keeping what has not been consumed. */
   release(): void {
-    if (this.firstNeeded() === this.filled) this.replace(Bytes.EMPTY.data, 0, 0, true);
-    else this.own();
+    const held = this.filled - this.firstNeeded();
+    if (held === 0) this.replace(Bytes.EMPTY.data, 0, 0, true);
+    else if (!this.owned) this.relocate(held + Math.min(this.lacking, Math.max(held, SMALLEST_CARRY)));
     this.chunk = Bytes.EMPTY.data;
   }
 
   /** Makes views of the bytes at hand outlive the caller's chunk. */
   own(): void {
-    if (!this.owned) this.relocate(this.filled - this.firstNeeded());
+    if (!this.owned && !this.borrows) this.relocate(this.filled - this.firstNeeded());
   }
 
   /** Consumes `length` bytes, and gives the index of the first. */
@@ -91,6 +101,7 @@ export class StreamBuffer {
   pull(wanted: number): boolean {
     const lacking = wanted - (this.filled - this.pos);
     if (lacking <= 0) return true;
+    this.lacking = lacking < SLAB_BYTES ? lacking : SLAB_BYTES;
     if (this.chunkPos === this.chunkEnd) return false;
     if (this.firstNeeded() === this.filled) {
       this.replace(this.chunk, this.chunkPos, this.chunkEnd, false);
@@ -100,13 +111,13 @@ export class StreamBuffer {
   }
 
   private append(length: number, lacking: number): void {
-    if (!this.owned || this.filled + length > this.data.length) {
+    if (!this.owned || this.filled + length > this.capacity) {
       // Doubling keeps copying linear, and a length field alone never decides how much is allocated.
       const held = this.filled - this.firstNeeded();
       const spare = this.keepFrom === Infinity ? lacking - length : Infinity;
       this.relocate(held + length + Math.min(spare, Math.max(held + length, SMALLEST_CARRY)));
     }
-    this.data.set(this.chunk.subarray(this.chunkPos, (this.chunkPos += length)), this.filled);
+    copy(this.chunk, this.chunkPos, (this.chunkPos += length), this.data, this.filled);
     this.filled += length;
     this.setLimit(this.limit);
   }
@@ -115,11 +126,16 @@ export class StreamBuffer {
     return Math.min(this.pos, this.keepFrom - this.base);
   }
 
-  private relocate(capacity: number): void {
+  /** Small copies lie in a shared slab, since a typed array of its own costs ten times as much. */
+  private relocate(size: number): void {
+    const isSmall = size <= SLAB_BYTES / 4;
+    if (isSmall && slabUsed + size > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];
+    const data = isSmall ? slab : new Uint8Array(size);
+    const at = isSmall ? (slabUsed += size) - size : 0;
     const from = this.firstNeeded();
-    const data = allocate(capacity);
-    data.set(this.data.subarray(from, this.filled));
-    this.replace(data, this.pos - from, this.filled - from, true);
+    copy(this.data, from, this.filled, data, at);
+    this.replace(data, at + this.pos - from, at + this.filled - from, true);
+    this.capacity = at + size;
   }
 
   /** Moves to another buffer, at the same stream offset. */
@@ -127,15 +143,15 @@ export class StreamBuffer {
     this.base = this.offset - pos;
     this.data = data;
     this.pos = pos;
-    this.filled = filled;
+    this.filled = this.capacity = filled;
     this.owned = owned;
     this.locate();
   }
 
   protected locate(): void {
     this.setLimit(this.limit);
-    if (this.cursor === undefined) return;
-    this.cursor.data = this.data;
-    this.cursor.base = this.base;
+    if (this.traced === undefined) return;
+    this.traced.data = this.data;
+    this.traced.base = this.base;
   }
 }

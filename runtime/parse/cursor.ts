@@ -21,6 +21,8 @@ export interface Tracer {
 }
 
 const ERROR_CONTEXT_BYTES = 32;
+/** Nearly every match looks a little past its end, and charging for that would cost more than the look. */
+const FREE_LOOK_AHEAD = 2;
 const scan = new Match();
 
 /**
@@ -40,10 +42,10 @@ export class Cursor {
   declare data: Uint8Array;
   declare base: number;
   /** Whether streams keep the bytes of `&chunked` fields, and do not just pass them on. */
-  keepChunks = false;
-  tracer: Tracer | undefined;
+  declare keepChunks: boolean;
+  declare tracer: Tracer | undefined;
   /** Hears of each type, arm and turn of a loop. Only modules compiled for fuzzing call it. */
-  probe: ((id: number) => void) | undefined;
+  declare probe: ((id: number) => void) | undefined;
   /** The state of each `&sink` and `&reassemble`, made on first use. */
   declare readonly sinks: unknown[];
   declare private runPartial: Record<string, unknown> | undefined;
@@ -59,6 +61,7 @@ export class Cursor {
     this.base = 0;
     this.keepChunks = false;
     this.tracer = undefined;
+    this.probe = undefined;
     this.sinks = [];
     this.runPartial = undefined;
   }
@@ -73,6 +76,13 @@ export class Cursor {
     this.error = undefined;
     this.budget = WORK_BASE + WORK_PER_BYTE * bytes.length;
     return bytes;
+  }
+
+  /** Starts on one unit of a stream, and says whether it is traced. */
+  beginUnit(): boolean {
+    this.budget = WORK_BASE;
+    this.origin = Bytes.EMPTY;
+    return this.tracer !== undefined;
   }
 
   finish<T>(type: string, value: T | undefined): Result<T> {
@@ -115,7 +125,8 @@ export class Cursor {
   match(pattern: Pattern, data: Uint8Array, pos: number, end: number, anyMatch = false): number {
     const match = scan.reset();
     pattern.advance(match, data, pos, end, true, anyMatch);
-    return this.overspends(anyMatch ? match.scanned : match.scanned - match.length) ? -1 : match.length;
+    const revisited = anyMatch ? match.scanned : match.scanned - match.length;
+    return revisited > FREE_LOOK_AHEAD && this.overspends(revisited) ? -1 : match.length;
   }
 
   truncated(site: string, pos: number, needed: number, available: number, ...path: PathKey[]): void {

@@ -5,10 +5,12 @@ import type { VariableInteger } from './integers.js';
 import { MAX_BUFFERED_BYTES, RESYNC_WINDOW } from './limits.js';
 import { Match, type Pattern } from './pattern.js';
 
+function ignore(): void {}
+
 /**
  * What a resumable parser reads from. Each method that returns a boolean answers "must I wait?", and is used as
- * `while (s.lacks(4)) yield;`. When it stops waiting, either its need is met or no more bytes will ever come, and no
- * byte has been scanned twice.
+ * `while (s.lacks(4)) yield;`. When it stops waiting, either its need is met or no more bytes will ever come. A scan
+ * goes on where it stopped, so only an attempt that gives up makes bytes be looked at again.
  */
 export class Source extends StreamBuffer {
   /** The stream has ended. */
@@ -21,13 +23,41 @@ export class Source extends StreamBuffer {
   scannedTo = 0;
   /** The outcome of the last scan: a length, or -1. */
   found = -1;
+  /** While the parser waits for pieces up to this stream offset, `pass` can take them in its place. */
+  passesUntil = -1;
+  pass: (piece: Bytes) => void = ignore;
+  /** The attempt in progress came to a point where it would have had to wait. */
+  gaveUp = false;
+  private attemptStart = 0;
+  private keptBeforeAttempt = false;
   private readonly match = new Match();
 
   /** Forgets all about the unit that was being parsed. */
   reset(): void {
     this.keepFrom = Infinity;
+    this.passesUntil = -1;
     this.match.reset();
     this.setLimit(Infinity);
+  }
+
+  beginAttempt(): void {
+    this.attemptStart = this.offset;
+    this.keptBeforeAttempt = this.keepFrom !== Infinity;
+    if (!this.keptBeforeAttempt) this.keepFrom = this.attemptStart;
+  }
+
+  giveUp(): undefined {
+    this.gaveUp = true;
+  }
+
+  /** Says whether it gave up, and then goes back to where it began. */
+  endAttempt(): boolean {
+    if (!this.keptBeforeAttempt) this.keepFrom = Infinity;
+    if (!this.gaveUp) return false;
+    this.gaveUp = false;
+    this.pos = this.attemptStart - this.base;
+    this.match.reset();
+    return true;
   }
 
   /** Waits for `length` bytes, or for all of the window if that is shorter. */
@@ -101,7 +131,7 @@ export class Source extends StreamBuffer {
   }
 
   /** Waits for any bytes before the stream offset `stop`. */
-  awaitsPiece(stop: number, crossesGaps: boolean): boolean {
+  awaitsPiece(stop: number, crossesGaps: boolean, pass?: (piece: Bytes) => void): boolean {
     stop = Math.min(stop, this.limit);
     if (this.offset >= stop || this.pull(1)) return false;
     if (crossesGaps && this.missing > 0 && this.keepFrom === Infinity) {
@@ -110,7 +140,12 @@ export class Source extends StreamBuffer {
       this.base += crossed;
       this.locate();
     }
-    return this.offset < stop && !this.closed;
+    if (this.offset >= stop || this.closed) return false;
+    if (pass !== undefined && crossesGaps && this.keepFrom === Infinity) {
+      this.pass = pass;
+      this.passesUntil = stop;
+    }
+    return true;
   }
 
   /** Consumes the bytes at hand before `stop`, if any. The view is valid only until the next wait. */
@@ -121,7 +156,7 @@ export class Source extends StreamBuffer {
 
   /** Waits until all before the stream offset `stop` has been discarded. */
   skips(stop: number): boolean {
-    while (!this.awaitsPiece(stop, true)) if (this.takePiece(stop) === undefined) return false;
+    while (!this.awaitsPiece(stop, true, ignore)) if (this.takePiece(stop) === undefined) return false;
     return true;
   }
 
@@ -176,7 +211,7 @@ export class Pieces {
   /** False when the field has outgrown the limit on buffering. */
   add({ data, start, end }: Bytes): boolean {
     if (!this.kept) return true;
-    const buffer = (this.buffer ??= new StreamBuffer(undefined));
+    const buffer = (this.buffer ??= new StreamBuffer());
     buffer.supply(data, start, end);
     buffer.pull(Infinity);
     buffer.release();

@@ -14,6 +14,10 @@ export interface StreamUnit<T> {
   readonly type: string;
   /** Undefined when it fails at once. */
   start(source: Source): Resumable<T> | undefined;
+  /** The same without a generator, for a unit that has arrived whole. */
+  attempt?(source: Source): T | undefined;
+  /** Nothing in the grammar is recursive, so there is no depth to keep while it waits. */
+  readonly isFlat?: boolean;
   readonly resync?: Pattern;
 }
 
@@ -38,7 +42,7 @@ export class Stream<T> implements Flow {
     private readonly listener: FlowListener<T>,
     private readonly isNested = false,
   ) {
-    this.source = new Source(isNested ? undefined : cursor);
+    this.source = new Source();
   }
 
   /** Whether it ignores all further input. */
@@ -52,8 +56,14 @@ export class Stream<T> implements Flow {
   }
 
   write(data: Uint8Array, start = 0, end = data.length): void {
+    const { source } = this;
     if (this.stopped) return;
-    this.source.supply(data, start, end);
+    if (source.offset + (end - start) < source.passesUntil) {
+      source.base += end - start;
+      if (start < end) source.pass(new Bytes(data, start, end));
+      return;
+    }
+    source.supply(data, start, end);
     this.run();
   }
 
@@ -98,25 +108,46 @@ export class Stream<T> implements Flow {
 
   private run(): void {
     const { cursor, source } = this;
+    source.passesUntil = -1;
     const outerDepth = this.isNested ? cursor.depth : 0;
+    const keepsDepth = !this.unit.isFlat;
     while (!this.stopped && (this.parse !== undefined || this.startUnit())) {
-      cursor.depth = outerDepth + this.depth;
+      if (keepsDepth) cursor.depth = outerDepth + this.depth;
+      if (this.parse === undefined && this.unit.attempt !== undefined && this.attempt()) continue;
       this.parse ??= this.unit.start(source);
       let step = this.parse?.next();
       if (step?.done === false && source.offset - source.keepFrom > MAX_BUFFERED_BYTES) {
         cursor.overLimit('', source.keepFrom - source.base, 'buffer');
         step = undefined;
       }
-      this.depth = step?.done === false ? cursor.depth - outerDepth : 0;
+      if (keepsDepth) this.depth = step?.done === false ? cursor.depth - outerDepth : 0;
       if (step?.done === false) break;
       this.parse = undefined;
-      if (step?.value === undefined) this.fail(cursor.takeError(this.unit.type, source.base));
-      else if (source.offset > this.unitStart) this.deliver(step.value);
-      else this.fail(new ParseError('malformed', '', source.offset, 'a unit of at least 1 byte', 'an empty one'));
+      this.conclude(step?.value);
     }
-    cursor.depth = outerDepth;
+    if (keepsDepth) cursor.depth = outerDepth;
     if (this.stopped) this.parse = undefined;
     source.release();
+  }
+
+  /** Says whether that settled the unit. */
+  private attempt(): boolean {
+    const { source } = this;
+    source.beginAttempt();
+    source.borrows = true;
+    const unit = this.unit.attempt?.(source);
+    source.borrows = false;
+    if (source.endAttempt()) return false;
+    this.conclude(unit);
+    return true;
+  }
+
+  private conclude(unit: T | undefined): void {
+    const { source } = this;
+    if (source.traced) source.traced.pos = source.pos;
+    if (unit === undefined) this.fail(this.cursor.takeError(this.unit.type, source.base));
+    else if (source.offset > this.unitStart) this.listener.unit?.(unit);
+    else this.fail(new ParseError('malformed', '', source.offset, 'a unit of at least 1 byte', 'an empty one'));
   }
 
   /** Moves to the start of a unit, and says whether its first byte is here. */
@@ -128,17 +159,9 @@ export class Stream<T> implements Flow {
     if (!source.pull(1)) return false;
     this.unitStart = source.offset;
     source.unitEnd = -1;
-    if (!this.isNested) {
-      this.cursor.budget = 0;
-      this.cursor.grant(0);
-      this.cursor.origin = Bytes.EMPTY;
-    }
+    // A sink's bytes have no offsets in the input, and its units are part of another.
+    if (!this.isNested && this.cursor.beginUnit()) source.trace(this.cursor);
     return true;
-  }
-
-  private deliver(unit: T): void {
-    if (!this.isNested) this.cursor.pos = this.source.pos;
-    this.listener.unit?.(unit);
   }
 
   private fail(error: ParseError): void {

@@ -2,7 +2,7 @@ import { Bytes } from 'wirepac/parse/v1';
 import { Address } from '../address.js';
 import type { ConnectionInfo } from '../analyzer/analyzer.js';
 import { latin1 } from '../bytes.js';
-import { Timer } from '../clock.js';
+import type { Timer } from '../clock.js';
 import type { Engine } from '../engine.js';
 import { Port } from '../port.js';
 import { Subnet } from '../subnet.js';
@@ -51,7 +51,8 @@ interface Item<K, V> {
 }
 
 /** All entries live equally long, so a list by age and one timer for its oldest do for any number. */
-export class ExpiringTable<K extends Key, V> extends Timer implements Table<K, V> {
+export class ExpiringTable<K extends Key, V> implements Timer, Table<K, V> {
+  ticket = -1;
   private readonly items = new Map<unknown, Item<K, V>>();
   private oldest: Item<K, V> | undefined = undefined;
   private newest: Item<K, V> | undefined = undefined;
@@ -62,7 +63,6 @@ export class ExpiringTable<K extends Key, V> extends Timer implements Table<K, V
     private readonly options: TableOptions<K, V>,
     private readonly site: string | undefined,
   ) {
-    super();
     const { expire = Infinity, since = 'create' } = options;
     if (!(expire > 0)) throw new RangeError(`\`expire\` is a number of seconds above 0, not ${expire}`);
     if (!['create', 'write', 'read'].includes(since)) throw new RangeError("`since` is 'create', 'write' or 'read'");

@@ -1,9 +1,10 @@
 import type { Alarm } from '../analyzer/analyzer.js';
-import { Timer } from '../clock.js';
+import type { Timer } from '../clock.js';
 import type { Engine } from '../engine.js';
 
 /** A script's wait for capture time. One that is set before the first packet counts from that packet. */
-export class ScriptTimer extends Timer implements Alarm {
+export class ScriptTimer implements Timer, Alarm {
+  ticket = -1;
   private deadline = 0;
   private isOver = false;
 
@@ -14,7 +15,6 @@ export class ScriptTimer extends Timer implements Alarm {
     private readonly callback: () => unknown,
     private readonly site: string | undefined,
   ) {
-    super();
     if (engine.timers >= engine.limits.timers && engine.hasStarted) {
       this.isOver = true;
       engine.reporter.sampledWeird('timer_limit_reached');

@@ -64,6 +64,12 @@ export class TcpConnection extends Connection {
     return this.lastTime + (isInteractive ? limits.tcpInteractiveIdleTimeout : limits.tcpIdleTimeout);
   }
 
+  override touch(step: number): number {
+    const { first } = this;
+    const own = step === 0 ? 0 : step === 1 ? first.state | first.gaps : step === 2 ? first.peer.state | first.peer.gaps | first.delivered : first.peer.delivered;
+    return own | super.touch(step);
+  }
+
   /** Whether a packet opens a new connection on the same ports. */
   isReusedBy(packet: Packet): boolean {
     const flags = flagsOf(packet);

@@ -1,4 +1,4 @@
-import { Timer } from '../clock.js';
+import type { Timer } from '../clock.js';
 import type { TcpConnection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { ACK, RST, Segment } from './segment.js';
@@ -22,12 +22,11 @@ export function isEarlyAck({ peer }: Endpoint, { flags, ack }: Segment): boolean
  * A mirror port can show an ACK just before the data that it acknowledges. So an early ACK waits here for a moment,
  * with the segments after it, and the data overtakes them. If none comes, they go on as if they had never waited.
  */
-export class EarlyAcks extends Timer {
+export class EarlyAcks implements Timer {
+  ticket = -1;
   private readonly queue: Held[] = [];
 
-  constructor(private readonly connection: TcpConnection) {
-    super();
-  }
+  constructor(private readonly connection: TcpConnection) {}
 
   get isWaiting(): boolean {
     return this.queue.length > 0;

@@ -60,6 +60,8 @@ export class Reader extends Lowering {
     scope: ModuleScope,
     readonly decl: TypeDecl,
     readonly isResumable: boolean,
+    /** It reads from a stream as the generator does, but gives up where that would wait. */
+    readonly isAttempt = false,
   ) {
     super(scope, new Body(scope.names));
     const claim = (name: string): string => this.body.outerNames.claim(name);
@@ -164,7 +166,7 @@ export class Reader extends Lowering {
   }
 
   wait(condition: string): void {
-    this.body.line(`while (${condition}) yield;`);
+    this.body.line(this.isAttempt ? `if (${condition}) return s.giveUp();` : `while (${condition}) yield;`);
   }
 
   /** Makes sure that `amount` bytes are at hand. */

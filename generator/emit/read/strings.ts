@@ -1,5 +1,5 @@
 // Byte strings, by each of the ways in which one can end.
-import type { Extent, Raise, WireOf } from '../../ir/ir.js';
+import type { Expr, Extent, Raise, WireOf } from '../../ir/ir.js';
 import type { Span } from '../../syntax/ast.js';
 import { binary, call } from '../code.js';
 import { raise } from './actions.js';
@@ -100,6 +100,12 @@ function raiseForChunk(reader: Reader, events: readonly Raise[], chunk: string, 
   );
 }
 
+/** Whether an event can be raised from outside its record: it reads none of the members, and cannot fail. */
+function standsAlone({ args, condition }: Raise): boolean {
+  const isOwn = (arg: Expr): boolean => arg.kind === 'implicit' && ['$chunk', '$chunk_offset', 'is_orig'].includes(arg.name);
+  return !condition && args.every((arg) => isOwn(arg) || arg.kind === 'constant' || arg.kind === 'variable');
+}
+
 /** Hands each piece on as it arrives. Unless the pieces are kept, a gap within a known length costs only its bytes. */
 function passChunks(
   reader: Reader,
@@ -120,13 +126,22 @@ function passChunks(
   const first = body.constant('first', 's.offset');
   const stop = size ? body.constant('stop', binary(first, '+', size.code)) : 's.limit';
   const pieces = body.constant('pieces', `new ${scope.use('Pieces')}(${isRead ? 'true' : 'c.keepChunks'})`);
+  const raiseFor = (chunk: string): void => raiseForChunk(reader, chunks, chunk, `s.offset - ${chunk}.length - ${first}`);
+  // The stream calls this itself for a piece in the middle of the field, and spares the generators their waking.
+  const pass = !search && chunks.every(standsAlone) ? body.name('pass') : undefined;
+  if (pass) {
+    const piece = body.name('piece');
+    body.block(`const ${pass} = (${piece}: ${scope.use('Bytes')}): void =>`, () => raiseFor(piece), '};');
+  }
   reader.within({ blame: reader.indexOf(first) }, () => {
     body.block('for (;;)', () => {
-      reader.wait(search ? call('s.searchesPiece', search) : call('s.awaitsPiece', stop, `!${pieces}.kept`));
+      const waits = call('s.awaitsPiece', stop, `!${pieces}.kept`, ...(pass ? [pass] : []));
+      reader.wait(search ? call('s.searchesPiece', search) : waits);
       const chunk = body.constant('chunk', search ? call('s.takeContent', search) : call('s.takePiece', stop));
       body.line(`if (${chunk} === undefined) break;`);
       reader.failIf(`!${pieces}.add(${chunk})`, 'overLimit', span, "'buffer'");
-      raiseForChunk(reader, chunks, chunk, `s.offset - ${chunk}.length - ${first}`);
+      if (pass) body.line(`${call(pass, chunk)};`);
+      else raiseFor(chunk);
     });
     if (size) reader.failIf(`s.offset < ${stop}`, 'truncated', span, size.code, `s.offset - ${first}`);
     if (search) reader.failIf(`!${search}.found`, 'unterminated', span, `${search}.terminator`, '0');

@@ -1,4 +1,4 @@
-// One function for one type: `readT`, or for a stream the generator `resumeT`. Both follow the type's plan.
+// One function for one type: `readT`, or for a stream the generator `resumeT` and its shortcut `tryT`. All follow the type's plan.
 import { StructureKind, type FunctionDeclarationStructure } from 'ts-morph';
 import { expressionsOfStep, membersOfStep, type Plan, type Step } from '../../analysis/plan.js';
 import type { Expr, Field, Member, TypeDecl } from '../../ir/ir.js';
@@ -11,8 +11,8 @@ import { exactly, Reader } from './reader.js';
 import { readRun, runAt } from './runs.js';
 import { argumentsOf, openStreamWindow, readField } from './wires.js';
 
-export function emitReader(scope: ModuleScope, decl: TypeDecl, isResumable: boolean): FunctionDeclarationStructure {
-  return new TypeEmitter(new Reader(scope, decl, isResumable)).emit();
+export function emitReader(scope: ModuleScope, decl: TypeDecl, verb: 'read' | 'resume' | 'try'): FunctionDeclarationStructure {
+  return new TypeEmitter(new Reader(scope, decl, verb !== 'read', verb === 'try')).emit();
 }
 
 export class TypeEmitter {
@@ -47,9 +47,9 @@ export class TypeEmitter {
       ...this.ownParameters(),
     ];
     const value = scope.typeOfValue(decl);
-    const name = isResumable ? scope.of(decl).resume : scope.of(decl).read;
-    const returnType = isResumable ? `${scope.use('Resumable')}<${value}>` : `${value} | undefined`;
-    const structure = { kind: StructureKind.Function, name, parameters, returnType, isGenerator: isResumable } as const;
+    const isGenerator = isResumable && !reader.isAttempt;
+    const returnType = isGenerator ? `${scope.use('Resumable')}<${value}>` : `${value} | undefined`;
+    const structure = { kind: StructureKind.Function, name: this.nameFor(decl), parameters, returnType, isGenerator } as const;
     const delegation = this.delegation();
     if (delegation) return { ...structure, isGenerator: false, statements: `return ${delegation};` };
 
@@ -98,10 +98,12 @@ export class TypeEmitter {
     let args: string[] = [];
     const needsMore = body.captureScoped(() => (args = argumentsOf(reader, wire))).length > 0 || reader.usesStart;
     if (needsMore) return undefined;
-    const { read, resume } = scope.of(wire.decl);
-    return reader.isResumable
-      ? call(resume, 'c', 's', ...args)
-      : call(read, 'c', input.data, input.pos, input.end, ...args);
+    return call(this.nameFor(wire.decl), 'c', ...(reader.isResumable ? ['s'] : [input.data, input.pos, input.end]), ...args);
+  }
+
+  private nameFor(decl: TypeDecl): string {
+    const { scope, isAttempt, isResumable } = this.reader;
+    return scope.of(decl)[isAttempt ? 'try' : isResumable ? 'resume' : 'read'];
   }
 
   protected declareLocals(): string[] {

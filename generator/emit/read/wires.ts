@@ -149,7 +149,10 @@ function readNamed(reader: Reader, wire: NamedWire, target: string | undefined):
   const result = target ?? body.variable('discarded', 'unknown');
   const whole = streams.wholeSize(wire.decl);
   if (input.isStream && whole === undefined) {
-    reader.assign(result, `yield* ${call(names.resume, 'c', 's', ...args)}`);
+    const [attempt, resume] = [call(names.try, 'c', 's', ...args), `yield* ${call(names.resume, 'c', 's', ...args)}`];
+    if (reader.isAttempt) body.line(`${result} = ${attempt};`, 'if (s.gaveUp) return undefined;');
+    else if (!scope.attempts(wire.decl)) reader.assign(result, resume);
+    else body.line('s.beginAttempt();', `${result} = ${attempt};`, `if (s.endAttempt()) ${result} = ${resume};`);
     return reader.propagateIfUndefined(result);
   }
   if (input.isStream) {
