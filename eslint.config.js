@@ -30,7 +30,7 @@ function layer(folder, ...patterns) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', 'generator/syntax/parser.*'] },
+  { ignores: ['dist/', 'test/package/stored/', 'generator/syntax/parser.*'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.js', '**/*.mjs'], languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },

@@ -1,20 +1,47 @@
 // Joins modules into few files, in place, since Node takes longer to load them than to analyze a small capture.
-import { readdirSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { defineConfig } from 'rolldown';
 
-const LIBRARY = 'dist/analyzers/library.js';
+const LIBRARY = 'dist/analyzers/library';
 const PARSE = 'dist/runtime/parse';
+/** Other modules import these too, and must get the same classes. */
+const SHARED = ['wirepac', 'wirepac/parse/v1', resolve('dist/runtime/errors.js'), resolve('dist/cli/user-error.js')];
+// One character past ASCII would make Node decode the whole file the slow way.
+const TEXT = { comments: false, charset: 'ascii' };
+
+/** Writes Node's entry point, which loads the library with V8's code cache, and fills that cache by a short run. */
+const codeCache = {
+  name: 'code-cache',
+  writeBundle(_, { 'library.script.js': { exports } }) {
+    for (const name of readdirSync('dist/analyzers'))
+      if (name.startsWith('library.script.js.')) rmSync(`dist/analyzers/${name}`);
+    const imports = `import * as parse from 'wirepac/parse/v1';
+import { loadWithCache } from '../runtime/code-cache.js';
+import * as errors from '../runtime/errors.js';
+const path = process.getBuiltinModule('node:url').fileURLToPath(new URL('library.script.js', import.meta.url));
+const library = loadWithCache(path, { 'wirepac/parse/v1': { ...parse }, '../runtime/errors.js': errors });
+export const { ${exports.join(', ')} } = library.exports;
+`;
+    writeFileSync(`${LIBRARY}.node.js`, imports);
+    const warmUp = `await analyze(captureFiles(['../../examples/sample.pcap']), { output: { format: 'tsv', append() {} } }); library.save();`;
+    execFileSync(process.execPath, ['--input-type=module'], { cwd: 'dist/analyzers', input: imports + warmUp });
+  },
+};
+
+/** What `run` imports only when a flag asks for it stays where it is. */
+const onDemand = {
+  name: 'on-demand',
+  async resolveDynamicImport(specifier, importer) {
+    return {
+      id: (await this.resolve(specifier, importer)).id,
+      external: specifier.startsWith('.') ? 'relative' : true,
+    };
+  },
+};
 
 export default defineConfig([
-  {
-    input: LIBRARY,
-    platform: 'node',
-    // Users' generated parsers and the commands import these too, and must get the same classes.
-    external: ['wirepac/parse/v1', resolve('dist/runtime/errors.js')],
-    // One character past ASCII would make Node decode the whole file the slow way.
-    output: { file: LIBRARY, comments: false, charset: 'ascii' },
-  },
   {
     // The compiler imports these one by one, so each stays, as a door to the one copy.
     input: readdirSync('runtime/parse').map((name) => `${PARSE}/${name.replace(/\.ts$/, '.js')}`),
@@ -24,5 +51,19 @@ export default defineConfig([
       comments: false,
       codeSplitting: { groups: [{ name: 'bundle' }] },
     },
+  },
+  {
+    input: `${LIBRARY}.js`,
+    platform: 'node',
+    external: SHARED,
+    plugins: [codeCache],
+    output: { ...TEXT, file: `${LIBRARY}.script.js`, format: 'cjs', strict: true },
+  },
+  {
+    input: 'dist/cli/run.js',
+    platform: 'node',
+    external: SHARED,
+    plugins: [onDemand],
+    output: { ...TEXT, file: 'dist/cli/run.js' },
   },
 ]);

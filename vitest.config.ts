@@ -15,6 +15,8 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     maxWorkers: '100%',
+    // Importing the generated modules anew for each file would take a third of the time.
+    isolate: false,
     env: { XDG_CACHE_HOME: fileURLToPath(new URL('node_modules/.cache', import.meta.url)) },
     testTimeout: 120_000,
     hookTimeout: 120_000,

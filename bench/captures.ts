@@ -1,11 +1,9 @@
+// Whole runs: beside tshark, with more workers, and with more packets.
 import { execFileSync } from 'node:child_process';
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { type Command, isInstalled, print, race, report, wirepac, withMemory } from './measure.js';
-
-const MAKE_CAPTURE = '../shared/bench/make-capture.mjs';
-const TINY_CAPTURE = fileURLToPath(new URL('../../examples/sample.pcap', import.meta.url));
+import { type Command, isInstalled, print, race, report, ROOT, SHARED, wirepac, withMemory } from './measure.js';
+import { writeReplay } from './replay.js';
 
 /** tshark's time grows faster than its input, so the packet counts are part of the benchmark. */
 export const PROFILES: Readonly<Record<string, number>> = { dns: 500_000, mixed: 1_000_000, bulk: 500_000 };
@@ -18,17 +16,31 @@ const TSHARK_FIELDS = [
   'ldap.baseObject',
 ];
 
-export function analysisOf(path: string, scratch: string): Command {
-  return wirepac('run', path, '--out', join(scratch, 'logs'), '--quiet');
+export function analysisOf(path: string, scratch: string, ...flags: string[]): Command {
+  return wirepac('run', path, '--out', join(scratch, 'logs'), '--quiet', ...flags);
+}
+
+/** Makes a profile's capture, of public captures where they are at hand, and else of the project's own. */
+export async function withProfile(
+  profile: string,
+  packets: number,
+  scratch: string,
+  use: (path: string) => unknown,
+): Promise<void> {
+  const maker = join(SHARED, 'make-capture.mjs');
+  const path = join(scratch, `${existsSync(maker) ? '' : 'own-'}${profile}-${packets}.pcap`);
+  if (existsSync(maker)) execFileSync(process.execPath, [maker, profile, String(packets), path]);
+  else await writeReplay(profile, packets, path);
+  await use(path);
+  rmSync(path);
 }
 
 export function benchStartup(scratch: string): void {
-  const [ours, bare] = race(20, [analysisOf(TINY_CAPTURE, scratch), [process.execPath, '-e', '0']]);
-  print(
-    `run ${basename(TINY_CAPTURE)}`,
-    ours,
-    `${(1000 * (ours.seconds - bare.seconds)).toFixed(0)} ms over node -e 0`,
-  );
+  const [ours, bare] = race(20, [
+    analysisOf(join(ROOT, 'examples/sample.pcap'), scratch),
+    [process.execPath, '-e', '0'],
+  ]);
+  print('run sample.pcap', ours, `${(1000 * (ours.seconds - bare.seconds)).toFixed(0)} ms over node -e 0`);
 }
 
 export function benchCapture(path: string, scratch: string): void {
@@ -41,15 +53,31 @@ export function benchCapture(path: string, scratch: string): void {
     'fields',
     ...TSHARK_FIELDS.flatMap((field) => ['-e', field]),
   ];
-  const [ours, theirs] = race(3, [withMemory(analysisOf(path, scratch)), ...(isInstalled('tshark') ? [tshark] : [])]);
-  report(`run ${basename(path)}`, ours, 'tshark', theirs);
+  const ours = [[], ['--workers', '2']].map((flags) => withMemory(analysisOf(path, scratch, ...flags)));
+  const [one, two, theirs] = race(2, [...ours, ...(isInstalled('tshark') ? [tshark] : [])]);
+  report(`run ${basename(path)}`, one, 'tshark', theirs);
+  report('  with --workers 2', two, 'one worker', one);
+  console.log(`  rows: ${rowCounts(join(scratch, 'logs'))}`);
 }
 
-export function benchProfile(profile: string, scratch: string): void {
-  if (!existsSync(MAKE_CAPTURE))
-    return console.log(`${profile}: skipped, since ${MAKE_CAPTURE} is absent; name a capture of your own`);
-  const path = join(scratch, `${profile}.pcap`);
-  execFileSync(process.execPath, [MAKE_CAPTURE, profile, String(PROFILES[profile]), path]);
-  benchCapture(path, scratch);
-  rmSync(path);
+/** Both are long enough for as many connections to be open at their end, so memory may be compared too. */
+export async function benchScaling(scratch: string): Promise<void> {
+  const few = PROFILES.dns;
+  await withProfile('dns', few, scratch, (small) =>
+    withProfile('dns', 10 * few, scratch, (large) => {
+      const [once, tenfold] = race(
+        2,
+        [small, large].map((path) => withMemory(analysisOf(path, scratch))),
+      );
+      print(`run ${basename(small)}`, once, '');
+      print('  with ten times the packets', tenfold, `${(tenfold.seconds / once.seconds).toFixed(2)} times the time`);
+    }),
+  );
+}
+
+function rowCounts(folder: string): string {
+  const count = (name: string): number => readFileSync(join(folder, name), 'latin1').match(/^[^#\n]/gm)?.length ?? 0;
+  return readdirSync(folder)
+    .map((name) => `${basename(name, '.log')} ${count(name)}`)
+    .join(', ');
 }

@@ -1,23 +1,36 @@
-// usage: npm run bench -- [compiler | startup | floods | PROFILE | CAPTURE]...
-import { mkdtempSync, rmSync } from 'node:fs';
+// usage: npm run bench -- [compiler | parsers | startup | scaling | floods | PROFILE | CAPTURE]...
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { benchCapture, benchProfile, benchStartup, PROFILES } from './captures.js';
+import { benchCapture, benchScaling, benchStartup, PROFILES, withProfile } from './captures.js';
 import { benchCompiler } from './compiler.js';
 import { benchFloods } from './floods.js';
 import { benchParsers } from './parsers.js';
 
-const chosen = process.argv.slice(2);
+type Benchmark = (scratch: string) => unknown;
+
+const BENCHMARKS = new Map<string, Benchmark>([
+  ['compiler', benchCompiler],
+  ['parsers', benchParsers],
+  ['startup', benchStartup],
+  ...Object.entries(PROFILES).map(([profile, packets]): [string, Benchmark] => [
+    profile,
+    (scratch) => withProfile(profile, packets, scratch, (path) => benchCapture(path, scratch)),
+  ]),
+  ['scaling', benchScaling],
+  ['floods', benchFloods],
+]);
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];
+const unknown = chosen.find((name) => !BENCHMARKS.has(name) && !existsSync(name));
+if (unknown !== undefined) {
+  console.error(`${unknown} is no file, and none of: ${[...BENCHMARKS.keys()].join(', ')}`);
+  process.exit(2);
+}
+
 const scratch = mkdtempSync(join(tmpdir(), 'wirepac-bench-'));
 try {
-  for (const name of chosen.length > 0 ? chosen : ['compiler', 'startup', ...Object.keys(PROFILES), 'floods']) {
-    if (name === 'compiler') benchCompiler(scratch);
-    else if (name === 'parsers') await benchParsers(scratch);
-    else if (name === 'startup') benchStartup(scratch);
-    else if (name === 'floods') benchFloods(scratch);
-    else if (Object.hasOwn(PROFILES, name)) benchProfile(name, scratch);
-    else benchCapture(name, scratch);
-  }
+  for (const name of chosen) await (BENCHMARKS.get(name) ?? (() => benchCapture(name, scratch)))(scratch);
 } finally {
   rmSync(scratch, { recursive: true });
 }

@@ -11,6 +11,17 @@ interface Terminal {
   write(text: string): unknown;
 }
 
+/** Node sets `process.stderr` up when it is first touched, which takes a tenth of a short run. A quiet one never does. */
+export const STANDARD_ERROR: Terminal = {
+  get isTTY() {
+    return process.stderr.isTTY;
+  },
+  get columns() {
+    return process.stderr.columns;
+  },
+  write: (text) => process.stderr.write(text),
+};
+
 /** What `run` shows on standard error: warnings always, progress on a terminal, and a summary at the end. */
 export class RunDisplay {
   private readonly startedAt = Date.now();

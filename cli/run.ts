@@ -1,7 +1,7 @@
 import { analyze, captureFiles, OptionError, ScriptError } from 'wirepac';
 import { type Job, type Observer, optionsOf } from '../workers/job.js';
 import { type JobFlags, jobOf } from './job-flags.js';
-import { type Outcome, RunDisplay } from './run-display.js';
+import { type Outcome, RunDisplay, STANDARD_ERROR } from './run-display.js';
 import { UserError } from './user-error.js';
 
 export interface RunOptions extends JobFlags {
@@ -38,7 +38,7 @@ export async function run(captures: string[], options: RunOptions): Promise<void
   if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
   if (readsStandardInput && process.stdin.isTTY) throw new UserError('standard input is a terminal, not a capture', 2);
 
-  const display = new RunDisplay(process.stderr, options.quiet ?? false);
+  const display = new RunDisplay(STANDARD_ERROR, options.quiet ?? false);
   const interruption = interruptions();
   const onOutputClosed = (): void => interruption.abort();
   if (job.load) process.stdout.on('error', onOutputClosed);

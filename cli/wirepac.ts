@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 // Declares the commands. Each one's code is imported when it runs, so `run` never loads the compiler.
-import { readFileSync } from 'node:fs';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { FileError } from '../runtime/errors.js';
 import type { CompileOptions } from './compile.js';
@@ -12,6 +11,8 @@ import type { GrammarOptions } from './grammar-files.js';
 import type { RunOptions } from './run.js';
 import { UserError } from './user-error.js';
 
+// An import would load all that node:fs can do, at every start.
+const { readFileSync } = process.getBuiltinModule('node:fs');
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
 };

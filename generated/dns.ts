@@ -19,7 +19,7 @@ import {
   type Source,
 } from 'wirepac/parse/v1';
 
-const $PATTERN_1 = new Pattern('(?s:....[\\x00-\\x07\\x20-\\x2f\\x80-\\x87\\xa0-\\xaf].\\x00\\x01[\\x00-\\x0f].\\x00.\\x00.([\\x01-\\x3f][!-~]+)*\\x00..\\x00[\\x01\\x03\\xff])', [
+const $PATTERN_1 = new Pattern('(?s:....[\\x00-\\x07\\x20-\\x2f\\x80-\\x87\\xa0-\\xaf].\\x00\\x01[\\x00-\\x0f].\\x00.\\x00.([\\x01-\\x3f][!-~]+)*\\x00..\\x00[\\x01\\x03\\xff])', () => [
   { on: [0, 255, 1] },
   { on: [0, 255, 2] },
   { on: [0, 255, 3] },

@@ -96,11 +96,11 @@ import {
 
 const $BYTES_1 = Bytes.fromLatin1('\xcf!\xadt\xe5\x9aa\x11\xbe\x1d\x8c\x02\x1ee\xb8\x91\xc2\xa2\x11\x16z\xbb\x8c^\x07\x9e\t\xe2\xc8\xa83\x9c');
 
-const $PATTERN_2 = new Pattern('[\\x14-\\x1a]\\xfe|[\\x20-\\x3f]', [{ on: [20, 26, 1, 32, 63, 2] }, { on: [254, 254, 2] }, { accepts: true }]);
+const $PATTERN_2 = new Pattern('[\\x14-\\x1a]\\xfe|[\\x20-\\x3f]', () => [{ on: [20, 26, 1, 32, 63, 2] }, { on: [254, 254, 2] }, { accepts: true }]);
 
-const $PATTERN_3 = new Pattern('[\\x20-\\x3f]', [{ on: [32, 63, 1] }, { accepts: true }]);
+const $PATTERN_3 = new Pattern('[\\x20-\\x3f]', () => [{ on: [32, 63, 1] }, { accepts: true }]);
 
-const $PATTERN_4 = new Pattern('(?s:\\x16\\xfe[\\xfc-\\xff]\\x00{6}....\\x01\\x00..\\x00.\\x00..\\x00)', [
+const $PATTERN_4 = new Pattern('(?s:\\x16\\xfe[\\xfc-\\xff]\\x00{6}....\\x01\\x00..\\x00.\\x00..\\x00)', () => [
   { on: [22, 22, 1] },
   { on: [254, 254, 2] },
   { on: [252, 255, 3] },

@@ -23,7 +23,7 @@ import {
   type Wanted,
 } from 'wirepac/parse/v1';
 
-const $PATTERN_1 = new Pattern('HTTP\\/1\\.[01] [1-5][0-9][0-9][ \\r\\n]|(GET|HEAD|POST|PUT|DELETE|OPTIONS|TRACE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|(UN)?LOCK|REPORT|SEARCH|NOTIFY|(UN)?SUBSCRIBE) (\\/|\\* |https?:)|CONNECT [!-~]+:[0-9]+ HTTP', [
+const $PATTERN_1 = new Pattern('HTTP\\/1\\.[01] [1-5][0-9][0-9][ \\r\\n]|(GET|HEAD|POST|PUT|DELETE|OPTIONS|TRACE|PATCH|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|(UN)?LOCK|REPORT|SEARCH|NOTIFY|(UN)?SUBSCRIBE) (\\/|\\* |https?:)|CONNECT [!-~]+:[0-9]+ HTTP', () => [
   {
     on: [67, 67, 1, 68, 68, 2, 71, 71, 3, 72, 72, 4, 76, 76, 5, 77, 77, 6, 78, 78, 7, 79, 79, 8, 80, 80, 9, 82, 82, 10, 83, 83, 11, 84, 84, 12, 85, 85, 13],
   },
@@ -136,22 +136,22 @@ const $PATTERN_1 = new Pattern('HTTP\\/1\\.[01] [1-5][0-9][0-9][ \\r\\n]|(GET|HE
   { on: [80, 80, 68] },
 ]);
 
-const $PATTERN_2 = new Pattern('[\\r\\n]', [{ on: [10, 10, 1, 13, 13, 1] }, { accepts: true }]);
+const $PATTERN_2 = new Pattern('[\\r\\n]', () => [{ on: [10, 10, 1, 13, 13, 1] }, { accepts: true }]);
 
-const $PATTERN_3 = new Pattern('[^:\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 57, 0, 59, 255, 0] }]);
+const $PATTERN_3 = new Pattern('[^:\\r\\n]*', () => [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 57, 0, 59, 255, 0] }]);
 
-const $PATTERN_4 = new Pattern('(:[ \\t]*)?', [{ accepts: true, on: [58, 58, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_4 = new Pattern('(:[ \\t]*)?', () => [{ accepts: true, on: [58, 58, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_5 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', [
+const $PATTERN_5 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', () => [
   { accepts: true, on: [0, 9, 0, 10, 10, 1, 11, 12, 0, 13, 13, 2, 14, 255, 0] },
   { on: [9, 9, 3, 32, 32, 3] },
   { on: [9, 9, 3, 10, 10, 1, 32, 32, 3] },
   { accepts: true, on: [0, 9, 3, 10, 10, 1, 11, 12, 3, 13, 13, 2, 14, 255, 3] },
 ]);
 
-const $PATTERN_6 = new Pattern('\\r\\n?|\\n', [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
+const $PATTERN_6 = new Pattern('\\r\\n?|\\n', () => [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
 
-const $PATTERN_7 = new Pattern('(?i:bytes)[ =]+', [
+const $PATTERN_7 = new Pattern('(?i:bytes)[ =]+', () => [
   { on: [66, 66, 1, 98, 98, 1] },
   { on: [89, 89, 2, 121, 121, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -165,9 +165,9 @@ const $BYTES_8 = Bytes.fromLatin1('-');
 
 const $BYTES_9 = Bytes.fromLatin1('/');
 
-const $PATTERN_10 = new Pattern('\\x2a', [{ on: [42, 42, 1] }, { accepts: true }]);
+const $PATTERN_10 = new Pattern('\\x2a', () => [{ on: [42, 42, 1] }, { accepts: true }]);
 
-const $PATTERN_11 = new Pattern('[0-9]{1,15}', [
+const $PATTERN_11 = new Pattern('[0-9]{1,15}', () => [
   { on: [48, 57, 1] },
   { accepts: true, on: [48, 57, 2] },
   { accepts: true, on: [48, 57, 3] },
@@ -186,7 +186,7 @@ const $PATTERN_11 = new Pattern('[0-9]{1,15}', [
   { accepts: true },
 ]);
 
-const $PATTERN_12 = new Pattern('(?i:basic)[ \\t]+', [
+const $PATTERN_12 = new Pattern('(?i:basic)[ \\t]+', () => [
   { on: [66, 66, 1, 98, 98, 1] },
   { on: [65, 65, 2, 97, 97, 2] },
   { on: [83, 83, 3, 115, 115, 3] },
@@ -196,7 +196,7 @@ const $PATTERN_12 = new Pattern('(?i:basic)[ \\t]+', [
   { accepts: true, on: [9, 9, 6, 32, 32, 6] },
 ]);
 
-const $PATTERN_13 = new Pattern('(?i:HTTP)\\/', [
+const $PATTERN_13 = new Pattern('(?i:HTTP)\\/', () => [
   { on: [72, 72, 1, 104, 104, 1] },
   { on: [84, 84, 2, 116, 116, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -205,7 +205,7 @@ const $PATTERN_13 = new Pattern('(?i:HTTP)\\/', [
   { accepts: true },
 ]);
 
-const $PATTERN_14 = new Pattern('[A-Z_-]{3,20} [!-~]+ HTTP\\/1', [
+const $PATTERN_14 = new Pattern('[A-Z_-]{3,20} [!-~]+ HTTP\\/1', () => [
   { on: [45, 45, 1, 65, 90, 1, 95, 95, 1] },
   { on: [45, 45, 2, 65, 90, 2, 95, 95, 2] },
   { on: [45, 45, 3, 65, 90, 3, 95, 95, 3] },
@@ -240,7 +240,7 @@ const $PATTERN_14 = new Pattern('[A-Z_-]{3,20} [!-~]+ HTTP\\/1', [
 
 const $BYTES_15 = Bytes.fromLatin1('\r\n');
 
-const $PATTERN_16 = new Pattern('[-!#$%&\'*+.^_`|~0-9A-Za-z]+', [
+const $PATTERN_16 = new Pattern('[-!#$%&\'*+.^_`|~0-9A-Za-z]+', () => [
   {
     on: [33, 33, 1, 35, 39, 1, 42, 43, 1, 45, 46, 1, 48, 57, 1, 65, 90, 1, 94, 122, 1, 124, 124, 1, 126, 126, 1],
   },
@@ -250,9 +250,9 @@ const $PATTERN_16 = new Pattern('[-!#$%&\'*+.^_`|~0-9A-Za-z]+', [
   },
 ]);
 
-const $PATTERN_17 = new Pattern('[ \\t]+', [{ on: [9, 9, 1, 32, 32, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_17 = new Pattern('[ \\t]+', () => [{ on: [9, 9, 1, 32, 32, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_18 = new Pattern('([ \\t]*(?i:HTTP)\\/)?', [
+const $PATTERN_18 = new Pattern('([ \\t]*(?i:HTTP)\\/)?', () => [
   { accepts: true, on: [9, 9, 1, 32, 32, 1, 72, 72, 2, 104, 104, 2] },
   { on: [9, 9, 1, 32, 32, 1, 72, 72, 2, 104, 104, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -262,19 +262,19 @@ const $PATTERN_18 = new Pattern('([ \\t]*(?i:HTTP)\\/)?', [
   { accepts: true },
 ]);
 
-const $PATTERN_19 = new Pattern('[^ \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 255, 0] }]);
+const $PATTERN_19 = new Pattern('[^ \\t]*', () => [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 255, 0] }]);
 
 const $BYTES_20 = Bytes.fromLatin1('HEAD');
 
 const $BYTES_21 = Bytes.fromLatin1('CONNECT');
 
-const $PATTERN_22 = new Pattern('\\/|[^ \\t]+$', [
+const $PATTERN_22 = new Pattern('\\/|[^ \\t]+$', () => [
   { on: [0, 8, 1, 10, 31, 1, 33, 46, 1, 47, 47, 2, 48, 255, 1] },
   { accepts: 'at end', on: [0, 8, 1, 10, 31, 1, 33, 255, 1] },
   { accepts: true, on: [0, 8, 1, 10, 31, 1, 33, 255, 1] },
 ]);
 
-const $PATTERN_23 = new Pattern('[ \\t]*((?i:HTTP)\\/|$)', [
+const $PATTERN_23 = new Pattern('[ \\t]*((?i:HTTP)\\/|$)', () => [
   { accepts: 'at end', on: [9, 9, 0, 32, 32, 0, 72, 72, 1, 104, 104, 1] },
   { on: [84, 84, 2, 116, 116, 2] },
   { on: [84, 84, 3, 116, 116, 3] },
@@ -283,16 +283,16 @@ const $PATTERN_23 = new Pattern('[ \\t]*((?i:HTTP)\\/|$)', [
   { accepts: true },
 ]);
 
-const $PATTERN_24 = new Pattern('[ \\t]*[^ \\t]+', [
+const $PATTERN_24 = new Pattern('[ \\t]*[^ \\t]+', () => [
   { on: [0, 8, 1, 9, 9, 0, 10, 31, 1, 32, 32, 0, 33, 255, 1] },
   { accepts: true, on: [0, 8, 1, 10, 31, 1, 33, 255, 1] },
 ]);
 
-const $PATTERN_25 = new Pattern('[0-9](\\.[0-9])?', [{ on: [48, 57, 1] }, { accepts: true, on: [46, 46, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
+const $PATTERN_25 = new Pattern('[0-9](\\.[0-9])?', () => [{ on: [48, 57, 1] }, { accepts: true, on: [46, 46, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
 
-const $PATTERN_26 = new Pattern('[0-9]{3}', [{ on: [48, 57, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
+const $PATTERN_26 = new Pattern('[0-9]{3}', () => [{ on: [48, 57, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
 
-const $PATTERN_27 = new Pattern('[ \\t]*', [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
+const $PATTERN_27 = new Pattern('[ \\t]*', () => [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
 
 const $BYTES_28 = Bytes.fromLatin1('authorization');
 
@@ -342,7 +342,7 @@ const $BYTES_50 = Bytes.fromLatin1('x-forwarded-from');
 
 const $BYTES_51 = Bytes.fromLatin1('xroxy-connection');
 
-const $PATTERN_52 = new Pattern('0*[0-9]{1,15}[ \\t]*(,.*)?$', [
+const $PATTERN_52 = new Pattern('0*[0-9]{1,15}[ \\t]*(,.*)?$', () => [
   { on: [48, 48, 1, 49, 57, 2] },
   { accepts: 'at end', on: [9, 9, 3, 32, 32, 3, 44, 44, 4, 48, 48, 5, 49, 57, 6] },
   { accepts: 'at end', on: [9, 9, 3, 32, 32, 3, 44, 44, 4, 48, 57, 7] },
@@ -467,7 +467,7 @@ const $PATTERN_52 = new Pattern('0*[0-9]{1,15}[ \\t]*(,.*)?$', [
   { accepts: 'at end', on: [9, 9, 3, 32, 32, 3, 44, 44, 4, 48, 57, 3] },
 ]);
 
-const $PATTERN_53 = new Pattern('(?s:.*[, \\t])?(?i:chunked)[ \\t]*$', [
+const $PATTERN_53 = new Pattern('(?s:.*[, \\t])?(?i:chunked)[ \\t]*$', () => [
   {
     on: [0, 8, 1, 9, 9, 0, 10, 31, 1, 32, 32, 0, 33, 43, 1, 44, 44, 0, 45, 66, 1, 67, 67, 2, 68, 98, 1, 99, 99, 2, 100, 255, 1],
   },
@@ -497,19 +497,19 @@ const $PATTERN_53 = new Pattern('(?s:.*[, \\t])?(?i:chunked)[ \\t]*$', [
   },
 ]);
 
-const $PATTERN_54 = new Pattern('[0-9]+', [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 1] }]);
+const $PATTERN_54 = new Pattern('[0-9]+', () => [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 1] }]);
 
-const $PATTERN_55 = new Pattern('[0-9A-Fa-f]+', [
+const $PATTERN_55 = new Pattern('[0-9A-Fa-f]+', () => [
   { on: [48, 57, 1, 65, 70, 1, 97, 102, 1] },
   { accepts: true, on: [48, 57, 1, 65, 70, 1, 97, 102, 1] },
 ]);
 
-const $PATTERN_56 = new Pattern('([ \\t;][^\\r\\n]*)?', [
+const $PATTERN_56 = new Pattern('([ \\t;][^\\r\\n]*)?', () => [
   { accepts: true, on: [9, 9, 1, 32, 32, 1, 59, 59, 1] },
   { accepts: true, on: [0, 9, 1, 11, 12, 1, 14, 255, 1] },
 ]);
 
-const $PATTERN_57 = new Pattern('[\\r\\n]*([A-Za-z_-]{3,20}[ \\t]+[^\\x00-\\x20][^\\r\\n]*[ \\t](?i:HTTP)\\/1\\.[01]|(GET|HEAD|POST|PUT) (\\/|http:)[!-~]{255}|GET \\/[!-~]*[\\r\\n]|(?i:HTTP)\\/1\\.[01] +[1-5][0-9][0-9])', [
+const $PATTERN_57 = new Pattern('[\\r\\n]*([A-Za-z_-]{3,20}[ \\t]+[^\\x00-\\x20][^\\r\\n]*[ \\t](?i:HTTP)\\/1\\.[01]|(GET|HEAD|POST|PUT) (\\/|http:)[!-~]{255}|GET \\/[!-~]*[\\r\\n]|(?i:HTTP)\\/1\\.[01] +[1-5][0-9][0-9])', () => [
   {
     on: [10, 10, 0, 13, 13, 0, 45, 45, 1, 65, 70, 1, 71, 71, 2, 72, 72, 3, 73, 79, 1, 80, 80, 4, 81, 90, 1, 95, 95, 1, 97, 103, 1, 104, 104, 5, 105, 122, 1],
   },

@@ -22,35 +22,35 @@ import {
   parseOpening,
 } from './irc.js';
 
-const $PATTERN_1 = new Pattern('[0-9]{3}$', [{ on: [48, 57, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: 'at end' }]);
+const $PATTERN_1 = new Pattern('[0-9]{3}$', () => [{ on: [48, 57, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: 'at end' }]);
 
-const $PATTERN_2 = new Pattern('[A-Za-z]+$', [{ on: [65, 90, 1, 97, 122, 1] }, { accepts: 'at end', on: [65, 90, 1, 97, 122, 1] }]);
+const $PATTERN_2 = new Pattern('[A-Za-z]+$', () => [{ on: [65, 90, 1, 97, 122, 1] }, { accepts: 'at end', on: [65, 90, 1, 97, 122, 1] }]);
 
-const $PATTERN_3 = new Pattern('[0-9]{1,2}', [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 2] }, { accepts: true }]);
+const $PATTERN_3 = new Pattern('[0-9]{1,2}', () => [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 2] }, { accepts: true }]);
 
-const $PATTERN_4 = new Pattern('[ \\t]*', [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
+const $PATTERN_4 = new Pattern('[ \\t]*', () => [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
 
-const $PATTERN_5 = new Pattern('\\x40', [{ on: [64, 64, 1] }, { accepts: true }]);
+const $PATTERN_5 = new Pattern('\\x40', () => [{ on: [64, 64, 1] }, { accepts: true }]);
 
-const $PATTERN_6 = new Pattern('\\x3a', [{ on: [58, 58, 1] }, { accepts: true }]);
+const $PATTERN_6 = new Pattern('\\x3a', () => [{ on: [58, 58, 1] }, { accepts: true }]);
 
-const $PATTERN_7 = new Pattern('[^ ]*', [{ accepts: true, on: [0, 31, 0, 33, 255, 0] }]);
+const $PATTERN_7 = new Pattern('[^ ]*', () => [{ accepts: true, on: [0, 31, 0, 33, 255, 0] }]);
 
-const $PATTERN_8 = new Pattern(' *(:|$)', [{ accepts: 'at end', on: [32, 32, 0, 58, 58, 1] }, { accepts: true }]);
+const $PATTERN_8 = new Pattern(' *(:|$)', () => [{ accepts: 'at end', on: [32, 32, 0, 58, 58, 1] }, { accepts: true }]);
 
-const $PATTERN_9 = new Pattern(' *:', [{ on: [32, 32, 0, 58, 58, 1] }, { accepts: true }]);
+const $PATTERN_9 = new Pattern(' *:', () => [{ on: [32, 32, 0, 58, 58, 1] }, { accepts: true }]);
 
-const $PATTERN_10 = new Pattern(' *:?', [{ accepts: true, on: [32, 32, 0, 58, 58, 1] }, { accepts: true }]);
+const $PATTERN_10 = new Pattern(' *:?', () => [{ accepts: true, on: [32, 32, 0, 58, 58, 1] }, { accepts: true }]);
 
-const $PATTERN_11 = new Pattern('[@:]', [{ on: [58, 58, 1, 64, 64, 1] }, { accepts: true }]);
+const $PATTERN_11 = new Pattern('[@:]', () => [{ on: [58, 58, 1, 64, 64, 1] }, { accepts: true }]);
 
-const $PATTERN_12 = new Pattern(' *', [{ accepts: true, on: [32, 32, 0] }]);
+const $PATTERN_12 = new Pattern(' *', () => [{ accepts: true, on: [32, 32, 0] }]);
 
-const $PATTERN_13 = new Pattern(' +', [{ on: [32, 32, 1] }, { accepts: true, on: [32, 32, 1] }]);
+const $PATTERN_13 = new Pattern(' +', () => [{ on: [32, 32, 1] }, { accepts: true, on: [32, 32, 1] }]);
 
-const $PATTERN_14 = new Pattern('[^ :][^ ]*', [{ on: [0, 31, 1, 33, 57, 1, 59, 255, 1] }, { accepts: true, on: [0, 31, 1, 33, 255, 1] }]);
+const $PATTERN_14 = new Pattern('[^ :][^ ]*', () => [{ on: [0, 31, 1, 33, 57, 1, 59, 255, 1] }, { accepts: true, on: [0, 31, 1, 33, 255, 1] }]);
 
-const $PATTERN_15 = new Pattern('\\x01(?i:DCC) +', [
+const $PATTERN_15 = new Pattern('\\x01(?i:DCC) +', () => [
   { on: [1, 1, 1] },
   { on: [68, 68, 2, 100, 100, 2] },
   { on: [67, 67, 3, 99, 99, 3] },
@@ -59,18 +59,18 @@ const $PATTERN_15 = new Pattern('\\x01(?i:DCC) +', [
   { accepts: true, on: [32, 32, 5] },
 ]);
 
-const $PATTERN_16 = new Pattern('[A-Za-z]+', [{ on: [65, 90, 1, 97, 122, 1] }, { accepts: true, on: [65, 90, 1, 97, 122, 1] }]);
+const $PATTERN_16 = new Pattern('[A-Za-z]+', () => [{ on: [65, 90, 1, 97, 122, 1] }, { accepts: true, on: [65, 90, 1, 97, 122, 1] }]);
 
-const $PATTERN_17 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
+const $PATTERN_17 = new Pattern('\\"', () => [{ on: [34, 34, 1] }, { accepts: true }]);
 
-const $PATTERN_18 = new Pattern('\\"[^\\"]*\\"|[^ \\"][^ ]*', [
+const $PATTERN_18 = new Pattern('\\"[^\\"]*\\"|[^ \\"][^ ]*', () => [
   { on: [0, 31, 1, 33, 33, 1, 34, 34, 2, 35, 255, 1] },
   { accepts: true, on: [0, 31, 1, 33, 255, 1] },
   { on: [0, 33, 2, 34, 34, 3, 35, 255, 2] },
   { accepts: true },
 ]);
 
-const $PATTERN_19 = new Pattern('[0-9]{1,10}|[0-9A-Fa-f]*:[0-9A-Fa-f:.]+', [
+const $PATTERN_19 = new Pattern('[0-9]{1,10}|[0-9A-Fa-f]*:[0-9A-Fa-f:.]+', () => [
   { on: [48, 57, 1, 58, 58, 2, 65, 70, 3, 97, 102, 3] },
   { accepts: true, on: [48, 57, 4, 58, 58, 2, 65, 70, 3, 97, 102, 3] },
   { on: [46, 46, 5, 48, 58, 5, 65, 70, 5, 97, 102, 5] },
@@ -87,9 +87,9 @@ const $PATTERN_19 = new Pattern('[0-9]{1,10}|[0-9A-Fa-f]*:[0-9A-Fa-f:.]+', [
   { accepts: true, on: [48, 57, 3, 58, 58, 2, 65, 70, 3, 97, 102, 3] },
 ]);
 
-const $PATTERN_20 = new Pattern(' +[0-9]', [{ on: [32, 32, 1] }, { on: [32, 32, 1, 48, 57, 2] }, { accepts: true }]);
+const $PATTERN_20 = new Pattern(' +[0-9]', () => [{ on: [32, 32, 1] }, { on: [32, 32, 1, 48, 57, 2] }, { accepts: true }]);
 
-const $PATTERN_21 = new Pattern('[0-9]{1,19}', [
+const $PATTERN_21 = new Pattern('[0-9]{1,19}', () => [
   { on: [48, 57, 1] },
   { accepts: true, on: [48, 57, 2] },
   { accepts: true, on: [48, 57, 3] },
@@ -112,7 +112,7 @@ const $PATTERN_21 = new Pattern('[0-9]{1,19}', [
   { accepts: true },
 ]);
 
-const $PATTERN_22 = new Pattern('(([:@]|NOTICE |PING |CAP |AUTHENTICATE )[^\\n]*\\n)*((@[!-~]+ )?:[!-~]+ [0-9]{3}|001) [!-~]', [
+const $PATTERN_22 = new Pattern('(([:@]|NOTICE |PING |CAP |AUTHENTICATE )[^\\n]*\\n)*((@[!-~]+ )?:[!-~]+ [0-9]{3}|001) [!-~]', () => [
   { on: [48, 48, 1, 58, 58, 2, 64, 64, 3, 65, 65, 4, 67, 67, 5, 78, 78, 6, 80, 80, 7] },
   { on: [48, 48, 8] },
   { on: [0, 9, 9, 10, 10, 0, 11, 32, 9, 33, 126, 10, 127, 255, 9] },

@@ -127,7 +127,7 @@ import {
   parseControl,
 } from './ldap.js';
 
-const $PATTERN_1 = new Pattern('\\x05\\x04[\\x00\\x01\\x04\\x05]\\xff', [
+const $PATTERN_1 = new Pattern('\\x05\\x04[\\x00\\x01\\x04\\x05]\\xff', () => [
   { on: [5, 5, 1] },
   { on: [4, 4, 2] },
   { on: [0, 1, 3, 4, 5, 3] },
@@ -135,7 +135,7 @@ const $PATTERN_1 = new Pattern('\\x05\\x04[\\x00\\x01\\x04\\x05]\\xff', [
   { accepts: true },
 ]);
 
-const $PATTERN_2 = new Pattern('(?s:\\x60.{1,4}\\x06\\x09\\x2a\\x86\\x48\\x86\\xf7\\x12\\x01\\x02\\x02\\x02\\x01..\\xff\\xff)', [
+const $PATTERN_2 = new Pattern('(?s:\\x60.{1,4}\\x06\\x09\\x2a\\x86\\x48\\x86\\xf7\\x12\\x01\\x02\\x02\\x02\\x01..\\xff\\xff)', () => [
   { on: [96, 96, 1] },
   { on: [0, 255, 2] },
   { on: [0, 5, 3, 6, 6, 4, 7, 255, 3] },
@@ -167,7 +167,7 @@ const $PATTERN_2 = new Pattern('(?s:\\x60.{1,4}\\x06\\x09\\x2a\\x86\\x48\\x86\\x
   { accepts: true },
 ]);
 
-const $PATTERN_3 = new Pattern('(?s:\\x01\\x00\\x00\\x00.{12}\\x30([\\x05-\\x7f]|\\x81.|\\x82..|\\x83...|\\x84\\x00...)\\x02[\\x01-\\x04])', [
+const $PATTERN_3 = new Pattern('(?s:\\x01\\x00\\x00\\x00.{12}\\x30([\\x05-\\x7f]|\\x81.|\\x82..|\\x83...|\\x84\\x00...)\\x02[\\x01-\\x04])', () => [
   { on: [1, 1, 1] },
   { on: [0, 0, 2] },
   { on: [0, 0, 3] },
@@ -201,7 +201,7 @@ const $PATTERN_3 = new Pattern('(?s:\\x01\\x00\\x00\\x00.{12}\\x30([\\x05-\\x7f]
   { on: [0, 255, 18] },
 ]);
 
-const $PATTERN_4 = new Pattern('(?s:\\x30([\\x05-\\x7f]|\\x81.|\\x82..|\\x83...|\\x84\\x00...)\\x02(\\x01.|\\x02..|\\x03...|\\x04....)[\\x42-\\x79])', [
+const $PATTERN_4 = new Pattern('(?s:\\x30([\\x05-\\x7f]|\\x81.|\\x82..|\\x83...|\\x84\\x00...)\\x02(\\x01.|\\x02..|\\x03...|\\x04....)[\\x42-\\x79])', () => [
   { on: [48, 48, 1] },
   { on: [5, 127, 2, 129, 129, 3, 130, 130, 4, 131, 131, 5, 132, 132, 6] },
   { on: [2, 2, 7] },
@@ -242,11 +242,11 @@ const $BYTES_9 = Bytes.fromLatin1('\x01\x00\x00\x00');
 
 const $BYTES_10 = Bytes.fromLatin1('\x00\x01');
 
-const $PATTERN_11 = new Pattern('0', [{ on: [48, 48, 1] }, { accepts: true }]);
+const $PATTERN_11 = new Pattern('0', () => [{ on: [48, 48, 1] }, { accepts: true }]);
 
-const $PATTERN_12 = new Pattern('\\x00', [{ on: [0, 0, 1] }, { accepts: true }]);
+const $PATTERN_12 = new Pattern('\\x00', () => [{ on: [0, 0, 1] }, { accepts: true }]);
 
-const $PATTERN_13 = new Pattern('(?s:[\\x15\\x16]\\x03|\\x80.\\x01\\x03)', [
+const $PATTERN_13 = new Pattern('(?s:[\\x15\\x16]\\x03|\\x80.\\x01\\x03)', () => [
   { on: [21, 22, 1, 128, 128, 2] },
   { on: [3, 3, 3] },
   { on: [0, 255, 4] },
@@ -255,7 +255,7 @@ const $PATTERN_13 = new Pattern('(?s:[\\x15\\x16]\\x03|\\x80.\\x01\\x03)', [
   { on: [3, 3, 3] },
 ]);
 
-const $PATTERN_14 = new Pattern('(?s:\\x30([\\x0c-\\x7f]|\\x81.|\\x82..|\\x84\\x00\\x00..)\\x02(\\x01.|\\x02..|\\x03...|\\x04....)([\\x61\\x65\\x78]([\\x07-\\x7f]|\\x81.|\\x82..|\\x84....)\\x0a\\x01.|\\x64([\\x04-\\x7f]|\\x81.|\\x82..|\\x84....))\\x04)', [
+const $PATTERN_14 = new Pattern('(?s:\\x30([\\x0c-\\x7f]|\\x81.|\\x82..|\\x84\\x00\\x00..)\\x02(\\x01.|\\x02..|\\x03...|\\x04....)([\\x61\\x65\\x78]([\\x07-\\x7f]|\\x81.|\\x82..|\\x84....)\\x0a\\x01.|\\x64([\\x04-\\x7f]|\\x81.|\\x82..|\\x84....))\\x04)', () => [
   { on: [48, 48, 1] },
   { on: [12, 127, 2, 129, 129, 3, 130, 130, 4, 132, 132, 5] },
   { on: [2, 2, 6] },

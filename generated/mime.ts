@@ -18,38 +18,38 @@ import {
   type Source,
 } from 'wirepac/parse/v1';
 
-const $PATTERN_1 = new Pattern('[\\r\\n]', [{ on: [10, 10, 1, 13, 13, 1] }, { accepts: true }]);
+const $PATTERN_1 = new Pattern('[\\r\\n]', () => [{ on: [10, 10, 1, 13, 13, 1] }, { accepts: true }]);
 
-const $PATTERN_2 = new Pattern('[^:\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 57, 0, 59, 255, 0] }]);
+const $PATTERN_2 = new Pattern('[^:\\r\\n]*', () => [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 57, 0, 59, 255, 0] }]);
 
-const $PATTERN_3 = new Pattern('(:[ \\t]*)?', [{ accepts: true, on: [58, 58, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_3 = new Pattern('(:[ \\t]*)?', () => [{ accepts: true, on: [58, 58, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_4 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', [
+const $PATTERN_4 = new Pattern('[^\\r\\n]*((\\r\\n?|\\n)[ \\t][^\\r\\n]*)*', () => [
   { accepts: true, on: [0, 9, 0, 10, 10, 1, 11, 12, 0, 13, 13, 2, 14, 255, 0] },
   { on: [9, 9, 3, 32, 32, 3] },
   { on: [9, 9, 3, 10, 10, 1, 32, 32, 3] },
   { accepts: true, on: [0, 9, 3, 10, 10, 1, 11, 12, 3, 13, 13, 2, 14, 255, 3] },
 ]);
 
-const $PATTERN_5 = new Pattern('\\r\\n?|\\n', [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
+const $PATTERN_5 = new Pattern('\\r\\n?|\\n', () => [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { accepts: true, on: [10, 10, 1] }]);
 
-const $PATTERN_6 = new Pattern('([^,\\"]|\\"([^\\"\\\\]|\\\\.)*(\\"|\\\\?$))*', [
+const $PATTERN_6 = new Pattern('([^,\\"]|\\"([^\\"\\\\]|\\\\.)*(\\"|\\\\?$))*', () => [
   { accepts: true, on: [0, 33, 0, 34, 34, 1, 35, 43, 0, 45, 255, 0] },
   { accepts: 'at end', on: [0, 33, 1, 34, 34, 0, 35, 91, 1, 92, 92, 2, 93, 255, 1] },
   { accepts: 'at end', on: [0, 9, 1, 11, 255, 1] },
 ]);
 
-const $PATTERN_7 = new Pattern('(,[ \\t]*)?', [{ accepts: true, on: [44, 44, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_7 = new Pattern('(,[ \\t]*)?', () => [{ accepts: true, on: [44, 44, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_8 = new Pattern('[^;]*', [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
+const $PATTERN_8 = new Pattern('[^;]*', () => [{ accepts: true, on: [0, 58, 0, 60, 255, 0] }]);
 
-const $PATTERN_9 = new Pattern(';[; \\t\\r\\n]*', [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
+const $PATTERN_9 = new Pattern(';[; \\t\\r\\n]*', () => [{ on: [59, 59, 1] }, { accepts: true, on: [9, 10, 1, 13, 13, 1, 32, 32, 1, 59, 59, 1] }]);
 
-const $PATTERN_10 = new Pattern('[^;= \\t]*', [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
+const $PATTERN_10 = new Pattern('[^;= \\t]*', () => [{ accepts: true, on: [0, 8, 0, 10, 31, 0, 33, 58, 0, 60, 60, 0, 62, 255, 0] }]);
 
-const $PATTERN_11 = new Pattern('[ \\t]*(=[ \\t]*)?', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_11 = new Pattern('[ \\t]*(=[ \\t]*)?', () => [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 61, 61, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_12 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
+const $PATTERN_12 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', () => [
   { accepts: true, on: [0, 33, 1, 34, 34, 2, 35, 58, 1, 60, 255, 1] },
   { accepts: true, on: [0, 33, 1, 35, 58, 1, 60, 255, 1] },
   { on: [0, 33, 2, 34, 34, 3, 35, 91, 2, 92, 92, 4, 93, 255, 2] },
@@ -57,11 +57,11 @@ const $PATTERN_12 = new Pattern('\\"([^\\"\\\\]|\\\\.)*\\"|[^;\\"]*', [
   { on: [0, 9, 2, 11, 255, 2] },
 ]);
 
-const $PATTERN_13 = new Pattern('\\"', [{ on: [34, 34, 1] }, { accepts: true }]);
+const $PATTERN_13 = new Pattern('\\"', () => [{ on: [34, 34, 1] }, { accepts: true }]);
 
 const $BYTES_14 = Bytes.fromLatin1('\'');
 
-const $PATTERN_15 = new Pattern('=\\?[^?* ]+(\\*[^? ]*)?\\?[BbQq]\\?[^?]*\\?=', [
+const $PATTERN_15 = new Pattern('=\\?[^?* ]+(\\*[^? ]*)?\\?[BbQq]\\?[^?]*\\?=', () => [
   { on: [61, 61, 1] },
   { on: [63, 63, 2] },
   { on: [0, 31, 3, 33, 41, 3, 43, 62, 3, 64, 255, 3] },
@@ -74,30 +74,30 @@ const $PATTERN_15 = new Pattern('=\\?[^?* ]+(\\*[^? ]*)?\\?[BbQq]\\?[^?]*\\?=', 
   { accepts: true },
 ]);
 
-const $PATTERN_16 = new Pattern('(?s:.)[^=]*', [{ on: [0, 255, 1] }, { accepts: true, on: [0, 60, 1, 62, 255, 1] }]);
+const $PATTERN_16 = new Pattern('(?s:.)[^=]*', () => [{ on: [0, 255, 1] }, { accepts: true, on: [0, 60, 1, 62, 255, 1] }]);
 
 const $BYTES_17 = Bytes.fromLatin1('=?');
 
-const $PATTERN_18 = new Pattern('[^?* ]+', [
+const $PATTERN_18 = new Pattern('[^?* ]+', () => [
   { on: [0, 31, 1, 33, 41, 1, 43, 62, 1, 64, 255, 1] },
   { accepts: true, on: [0, 31, 1, 33, 41, 1, 43, 62, 1, 64, 255, 1] },
 ]);
 
-const $PATTERN_19 = new Pattern('(\\*[^? ]*)?', [{ accepts: true, on: [42, 42, 1] }, { accepts: true, on: [0, 31, 1, 33, 62, 1, 64, 255, 1] }]);
+const $PATTERN_19 = new Pattern('(\\*[^? ]*)?', () => [{ accepts: true, on: [42, 42, 1] }, { accepts: true, on: [0, 31, 1, 33, 62, 1, 64, 255, 1] }]);
 
 const $BYTES_20 = Bytes.fromLatin1('?');
 
-const $PATTERN_21 = new Pattern('[BbQq]', [{ on: [66, 66, 1, 81, 81, 1, 98, 98, 1, 113, 113, 1] }, { accepts: true }]);
+const $PATTERN_21 = new Pattern('[BbQq]', () => [{ on: [66, 66, 1, 81, 81, 1, 98, 98, 1, 113, 113, 1] }, { accepts: true }]);
 
-const $PATTERN_22 = new Pattern('[^?]*', [{ accepts: true, on: [0, 62, 0, 64, 255, 0] }]);
+const $PATTERN_22 = new Pattern('[^?]*', () => [{ accepts: true, on: [0, 62, 0, 64, 255, 0] }]);
 
 const $BYTES_23 = Bytes.fromLatin1('?=');
 
 const $BYTES_24 = Bytes.fromLatin1('--');
 
-const $PATTERN_25 = new Pattern('\\x2d\\x2d', [{ on: [45, 45, 1] }, { on: [45, 45, 2] }, { accepts: true }]);
+const $PATTERN_25 = new Pattern('\\x2d\\x2d', () => [{ on: [45, 45, 1] }, { on: [45, 45, 2] }, { accepts: true }]);
 
-const $PATTERN_26 = new Pattern('[^\\r\\n]*', [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 255, 0] }]);
+const $PATTERN_26 = new Pattern('[^\\r\\n]*', () => [{ accepts: true, on: [0, 9, 0, 11, 12, 0, 14, 255, 0] }]);
 
 /** fields.pac:3 */
 export const MAX_FIELDS: number = 4096;

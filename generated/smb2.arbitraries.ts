@@ -156,7 +156,7 @@ const $BYTES_7 = Bytes.fromLatin1('MxAc');
 
 const $BYTES_8 = Bytes.fromLatin1('QFid');
 
-const $PATTERN_9 = new Pattern('(?s:\\x00...[\\xfc-\\xff]SMB)', [
+const $PATTERN_9 = new Pattern('(?s:\\x00...[\\xfc-\\xff]SMB)', () => [
   { on: [0, 0, 1] },
   { on: [0, 255, 2] },
   { on: [0, 255, 3] },
@@ -168,7 +168,7 @@ const $PATTERN_9 = new Pattern('(?s:\\x00...[\\xfc-\\xff]SMB)', [
   { accepts: true },
 ]);
 
-const $PATTERN_10 = new Pattern('\\xfeSMB', [
+const $PATTERN_10 = new Pattern('\\xfeSMB', () => [
   { on: [254, 254, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },
@@ -176,7 +176,7 @@ const $PATTERN_10 = new Pattern('\\xfeSMB', [
   { accepts: true },
 ]);
 
-const $PATTERN_11 = new Pattern('\\xfdSMB', [
+const $PATTERN_11 = new Pattern('\\xfdSMB', () => [
   { on: [253, 253, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },
@@ -184,7 +184,7 @@ const $PATTERN_11 = new Pattern('\\xfdSMB', [
   { accepts: true },
 ]);
 
-const $PATTERN_12 = new Pattern('\\xfcSMB', [
+const $PATTERN_12 = new Pattern('\\xfcSMB', () => [
   { on: [252, 252, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },
@@ -192,7 +192,7 @@ const $PATTERN_12 = new Pattern('\\xfcSMB', [
   { accepts: true },
 ]);
 
-const $PATTERN_13 = new Pattern('\\xffSMB', [
+const $PATTERN_13 = new Pattern('\\xffSMB', () => [
   { on: [255, 255, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },

@@ -25,7 +25,7 @@ import {
   type Wanted,
 } from 'wirepac/parse/v1';
 
-const $PATTERN_1 = new Pattern('(?s:\\x00...(\\xfeSMB\\x40\\x00|[\\xfc\\xfd\\xff]SMB))', [
+const $PATTERN_1 = new Pattern('(?s:\\x00...(\\xfeSMB\\x40\\x00|[\\xfc\\xfd\\xff]SMB))', () => [
   { on: [0, 0, 1] },
   { on: [0, 255, 2] },
   { on: [0, 255, 3] },
@@ -58,7 +58,7 @@ const $BYTES_8 = Bytes.fromLatin1('MxAc');
 
 const $BYTES_9 = Bytes.fromLatin1('QFid');
 
-const $PATTERN_10 = new Pattern('(?s:\\x00...[\\xfc-\\xff]SMB)', [
+const $PATTERN_10 = new Pattern('(?s:\\x00...[\\xfc-\\xff]SMB)', () => [
   { on: [0, 0, 1] },
   { on: [0, 255, 2] },
   { on: [0, 255, 3] },
@@ -70,7 +70,7 @@ const $PATTERN_10 = new Pattern('(?s:\\x00...[\\xfc-\\xff]SMB)', [
   { accepts: true },
 ]);
 
-const $PATTERN_11 = new Pattern('\\xfeSMB', [
+const $PATTERN_11 = new Pattern('\\xfeSMB', () => [
   { on: [254, 254, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },
@@ -78,7 +78,7 @@ const $PATTERN_11 = new Pattern('\\xfeSMB', [
   { accepts: true },
 ]);
 
-const $PATTERN_12 = new Pattern('\\xfdSMB', [
+const $PATTERN_12 = new Pattern('\\xfdSMB', () => [
   { on: [253, 253, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },
@@ -86,7 +86,7 @@ const $PATTERN_12 = new Pattern('\\xfdSMB', [
   { accepts: true },
 ]);
 
-const $PATTERN_13 = new Pattern('\\xfcSMB', [
+const $PATTERN_13 = new Pattern('\\xfcSMB', () => [
   { on: [252, 252, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },
@@ -94,7 +94,7 @@ const $PATTERN_13 = new Pattern('\\xfcSMB', [
   { accepts: true },
 ]);
 
-const $PATTERN_14 = new Pattern('\\xffSMB', [
+const $PATTERN_14 = new Pattern('\\xffSMB', () => [
   { on: [255, 255, 1] },
   { on: [83, 83, 2] },
   { on: [77, 77, 3] },

@@ -18,7 +18,7 @@ import {
   type Source,
 } from 'wirepac/parse/v1';
 
-const $PATTERN_1 = new Pattern('(EHLO|HELO) |(?i:MAIL FROM:|RCPT TO:)|(DATA|RSET|QUIT|STARTTLS)\\r?\\n|BDAT [0-9]|[2-5][0-5][0-9][ -]', [
+const $PATTERN_1 = new Pattern('(EHLO|HELO) |(?i:MAIL FROM:|RCPT TO:)|(DATA|RSET|QUIT|STARTTLS)\\r?\\n|BDAT [0-9]|[2-5][0-5][0-9][ -]', () => [
   {
     on: [50, 53, 1, 66, 66, 2, 68, 68, 3, 69, 69, 4, 72, 72, 5, 77, 77, 6, 81, 81, 7, 82, 82, 8, 83, 83, 9, 109, 109, 6, 114, 114, 10],
   },
@@ -74,7 +74,7 @@ const $PATTERN_1 = new Pattern('(EHLO|HELO) |(?i:MAIL FROM:|RCPT TO:)|(DATA|RSET
   { on: [58, 58, 31] },
 ]);
 
-const $PATTERN_2 = new Pattern('(?i:FROM|TO):[ \\t]*', [
+const $PATTERN_2 = new Pattern('(?i:FROM|TO):[ \\t]*', () => [
   { on: [70, 70, 1, 84, 84, 2, 102, 102, 1, 116, 116, 2] },
   { on: [82, 82, 3, 114, 114, 3] },
   { on: [79, 79, 4, 111, 111, 4] },
@@ -84,11 +84,11 @@ const $PATTERN_2 = new Pattern('(?i:FROM|TO):[ \\t]*', [
   { accepts: true, on: [9, 9, 6, 32, 32, 6] },
 ]);
 
-const $PATTERN_3 = new Pattern('(<>)?', [{ accepts: true, on: [60, 60, 1] }, { on: [62, 62, 2] }, { accepts: true }]);
+const $PATTERN_3 = new Pattern('(<>)?', () => [{ accepts: true, on: [60, 60, 1] }, { on: [62, 62, 2] }, { accepts: true }]);
 
-const $PATTERN_4 = new Pattern('[<>,:; \\t]*', [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 44, 44, 0, 58, 60, 0, 62, 62, 0] }]);
+const $PATTERN_4 = new Pattern('[<>,:; \\t]*', () => [{ accepts: true, on: [9, 9, 0, 32, 32, 0, 44, 44, 0, 58, 60, 0, 62, 62, 0] }]);
 
-const $PATTERN_5 = new Pattern('[^<>,:; \\t@]+@[^<>,; \\t]+|[^<>,:; \\t]*', [
+const $PATTERN_5 = new Pattern('[^<>,:; \\t@]+@[^<>,; \\t]+|[^<>,:; \\t]*', () => [
   {
     accepts: true,
     on: [0, 8, 1, 10, 31, 1, 33, 43, 1, 45, 57, 1, 61, 61, 1, 63, 63, 1, 64, 64, 2, 65, 255, 1],
@@ -103,14 +103,14 @@ const $PATTERN_5 = new Pattern('[^<>,:; \\t@]+@[^<>,; \\t]+|[^<>,:; \\t]*', [
   { accepts: true, on: [0, 8, 5, 10, 31, 5, 33, 43, 5, 45, 58, 5, 61, 61, 5, 63, 255, 5] },
 ]);
 
-const $PATTERN_6 = new Pattern('[^@]+@.', [
+const $PATTERN_6 = new Pattern('[^@]+@.', () => [
   { on: [0, 63, 1, 65, 255, 1] },
   { on: [0, 63, 1, 64, 64, 2, 65, 255, 1] },
   { on: [0, 9, 3, 11, 255, 3] },
   { accepts: true },
 ]);
 
-const $PATTERN_7 = new Pattern('\\[(?i:IPv6:)?[0-9A-Fa-f:.]+\\]|\\([0-9A-Fa-f:.]+\\)|\\{[0-9A-Fa-f:.]+\\}|[ ][0-9A-Fa-f:.]+[ ]', [
+const $PATTERN_7 = new Pattern('\\[(?i:IPv6:)?[0-9A-Fa-f:.]+\\]|\\([0-9A-Fa-f:.]+\\)|\\{[0-9A-Fa-f:.]+\\}|[ ][0-9A-Fa-f:.]+[ ]', () => [
   { on: [32, 32, 1, 40, 40, 2, 91, 91, 3, 123, 123, 4] },
   { on: [46, 46, 5, 48, 58, 5, 65, 70, 5, 97, 102, 5] },
   { on: [46, 46, 6, 48, 58, 6, 65, 70, 6, 97, 102, 6] },
@@ -128,12 +128,12 @@ const $PATTERN_7 = new Pattern('\\[(?i:IPv6:)?[0-9A-Fa-f:.]+\\]|\\([0-9A-Fa-f:.]
   { on: [46, 46, 7, 48, 58, 7, 65, 70, 7, 97, 102, 7] },
 ]);
 
-const $PATTERN_8 = new Pattern('(?s:.)[^\\[({ ]*', [
+const $PATTERN_8 = new Pattern('(?s:.)[^\\[({ ]*', () => [
   { on: [0, 255, 1] },
   { accepts: true, on: [0, 31, 1, 33, 39, 1, 41, 90, 1, 92, 122, 1, 124, 255, 1] },
 ]);
 
-const $PATTERN_9 = new Pattern('\\[(?i:IPv6:)?|[({ ]', [
+const $PATTERN_9 = new Pattern('\\[(?i:IPv6:)?|[({ ]', () => [
   { on: [32, 32, 1, 40, 40, 1, 91, 91, 2, 123, 123, 1] },
   { accepts: true },
   { accepts: true, on: [73, 73, 3, 105, 105, 3] },
@@ -143,18 +143,18 @@ const $PATTERN_9 = new Pattern('\\[(?i:IPv6:)?|[({ ]', [
   { on: [58, 58, 1] },
 ]);
 
-const $PATTERN_10 = new Pattern('[0-9A-Fa-f:.]+', [
+const $PATTERN_10 = new Pattern('[0-9A-Fa-f:.]+', () => [
   { on: [46, 46, 1, 48, 58, 1, 65, 70, 1, 97, 102, 1] },
   { accepts: true, on: [46, 46, 1, 48, 58, 1, 65, 70, 1, 97, 102, 1] },
 ]);
 
-const $PATTERN_11 = new Pattern('\\.\\r?\\n', [{ on: [46, 46, 1] }, { on: [10, 10, 2, 13, 13, 3] }, { accepts: true }, { on: [10, 10, 2] }]);
+const $PATTERN_11 = new Pattern('\\.\\r?\\n', () => [{ on: [46, 46, 1] }, { on: [10, 10, 2, 13, 13, 3] }, { accepts: true }, { on: [10, 10, 2] }]);
 
-const $PATTERN_12 = new Pattern('\\x16\\x03', [{ on: [22, 22, 1] }, { on: [3, 3, 2] }, { accepts: true }]);
+const $PATTERN_12 = new Pattern('\\x16\\x03', () => [{ on: [22, 22, 1] }, { on: [3, 3, 2] }, { accepts: true }]);
 
-const $PATTERN_13 = new Pattern('[1-5][0-9][0-9]', [{ on: [49, 53, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
+const $PATTERN_13 = new Pattern('[1-5][0-9][0-9]', () => [{ on: [49, 53, 1] }, { on: [48, 57, 2] }, { on: [48, 57, 3] }, { accepts: true }]);
 
-const $PATTERN_14 = new Pattern('(?i:BDAT)[ \\t]+[0-9]+([ \\t]+(?i:LAST))?[ \\t]*\\r*\\n', [
+const $PATTERN_14 = new Pattern('(?i:BDAT)[ \\t]+[0-9]+([ \\t]+(?i:LAST))?[ \\t]*\\r*\\n', () => [
   { on: [66, 66, 1, 98, 98, 1] },
   { on: [68, 68, 2, 100, 100, 2] },
   { on: [65, 65, 3, 97, 97, 3] },
@@ -171,16 +171,16 @@ const $PATTERN_14 = new Pattern('(?i:BDAT)[ \\t]+[0-9]+([ \\t]+(?i:LAST))?[ \\t]
   { on: [9, 9, 13, 10, 10, 8, 13, 13, 9, 32, 32, 13] },
 ]);
 
-const $PATTERN_15 = new Pattern('([^\\r\\n]|\\r+[^\\r\\n])*', [
+const $PATTERN_15 = new Pattern('([^\\r\\n]|\\r+[^\\r\\n])*', () => [
   { accepts: true, on: [0, 9, 0, 11, 12, 0, 13, 13, 1, 14, 255, 0] },
   { on: [0, 9, 0, 11, 12, 0, 13, 13, 1, 14, 255, 0] },
 ]);
 
-const $PATTERN_16 = new Pattern('\\r*(\\n|$)', [{ accepts: 'at end', on: [10, 10, 1, 13, 13, 0] }, { accepts: true }]);
+const $PATTERN_16 = new Pattern('\\r*(\\n|$)', () => [{ accepts: 'at end', on: [10, 10, 1, 13, 13, 0] }, { accepts: true }]);
 
-const $PATTERN_17 = new Pattern('[ \\t]*', [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
+const $PATTERN_17 = new Pattern('[ \\t]*', () => [{ accepts: true, on: [9, 9, 0, 32, 32, 0] }]);
 
-const $PATTERN_18 = new Pattern('[^ \\t\\r\\n]*', [{ accepts: true, on: [0, 8, 0, 11, 12, 0, 14, 31, 0, 33, 255, 0] }]);
+const $PATTERN_18 = new Pattern('[^ \\t\\r\\n]*', () => [{ accepts: true, on: [0, 8, 0, 11, 12, 0, 14, 31, 0, 33, 255, 0] }]);
 
 const $BYTES_19 = Bytes.fromLatin1('ehlo');
 
@@ -222,17 +222,17 @@ const $BYTES_37 = Bytes.fromLatin1('turn');
 
 const $BYTES_38 = Bytes.fromLatin1('vrfy');
 
-const $PATTERN_39 = new Pattern('[!-~]*$', [{ accepts: 'at end', on: [33, 126, 0] }]);
+const $PATTERN_39 = new Pattern('[!-~]*$', () => [{ accepts: 'at end', on: [33, 126, 0] }]);
 
-const $PATTERN_40 = new Pattern('\\.?', [{ accepts: true, on: [46, 46, 1] }, { accepts: true }]);
+const $PATTERN_40 = new Pattern('\\.?', () => [{ accepts: true, on: [46, 46, 1] }, { accepts: true }]);
 
 const $BYTES_41 = Bytes.fromLatin1('\n');
 
 const $BYTES_42 = Bytes.fromLatin1('.');
 
-const $PATTERN_43 = new Pattern('\\r?\\n', [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { on: [10, 10, 1] }]);
+const $PATTERN_43 = new Pattern('\\r?\\n', () => [{ on: [10, 10, 1, 13, 13, 2] }, { accepts: true }, { on: [10, 10, 1] }]);
 
-const $PATTERN_44 = new Pattern('(?i:BDAT)[ \\t]+', [
+const $PATTERN_44 = new Pattern('(?i:BDAT)[ \\t]+', () => [
   { on: [66, 66, 1, 98, 98, 1] },
   { on: [68, 68, 2, 100, 100, 2] },
   { on: [65, 65, 3, 97, 97, 3] },
@@ -241,9 +241,9 @@ const $PATTERN_44 = new Pattern('(?i:BDAT)[ \\t]+', [
   { accepts: true, on: [9, 9, 5, 32, 32, 5] },
 ]);
 
-const $PATTERN_45 = new Pattern('[0-9]+', [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 1] }]);
+const $PATTERN_45 = new Pattern('[0-9]+', () => [{ on: [48, 57, 1] }, { accepts: true, on: [48, 57, 1] }]);
 
-const $PATTERN_46 = new Pattern('([ \\t]+(?i:LAST))?', [
+const $PATTERN_46 = new Pattern('([ \\t]+(?i:LAST))?', () => [
   { accepts: true, on: [9, 9, 1, 32, 32, 1] },
   { on: [9, 9, 1, 32, 32, 1, 76, 76, 2, 108, 108, 2] },
   { on: [65, 65, 3, 97, 97, 3] },
@@ -252,17 +252,17 @@ const $PATTERN_46 = new Pattern('([ \\t]+(?i:LAST))?', [
   { accepts: true },
 ]);
 
-const $PATTERN_47 = new Pattern('[ \\t]*\\r*\\n', [
+const $PATTERN_47 = new Pattern('[ \\t]*\\r*\\n', () => [
   { on: [9, 9, 0, 10, 10, 1, 13, 13, 2, 32, 32, 0] },
   { accepts: true },
   { on: [10, 10, 1, 13, 13, 2] },
 ]);
 
-const $PATTERN_48 = new Pattern('-?[ \\t]*', [{ accepts: true, on: [9, 9, 1, 32, 32, 1, 45, 45, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
+const $PATTERN_48 = new Pattern('-?[ \\t]*', () => [{ accepts: true, on: [9, 9, 1, 32, 32, 1, 45, 45, 1] }, { accepts: true, on: [9, 9, 1, 32, 32, 1] }]);
 
-const $PATTERN_49 = new Pattern('-', [{ on: [45, 45, 1] }, { accepts: true }]);
+const $PATTERN_49 = new Pattern('-', () => [{ on: [45, 45, 1] }, { accepts: true }]);
 
-const $PATTERN_50 = new Pattern('[ \\t\\r\\n]*(?i:EHLO|HELO)[ \\r\\n]', [
+const $PATTERN_50 = new Pattern('[ \\t\\r\\n]*(?i:EHLO|HELO)[ \\r\\n]', () => [
   { on: [9, 10, 0, 13, 13, 0, 32, 32, 0, 69, 69, 1, 72, 72, 2, 101, 101, 1, 104, 104, 2] },
   { on: [72, 72, 3, 104, 104, 3] },
   { on: [69, 69, 4, 101, 101, 4] },

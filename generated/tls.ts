@@ -24,7 +24,7 @@ import {
   type Wanted,
 } from 'wirepac/parse/v1';
 
-const $PATTERN_1 = new Pattern('(?s:\\x16\\x03[\\x00-\\x04][\\x00-\\x48].[\\x01-\\x16]\\x00|\\x14\\x03[\\x00-\\x04]\\x00\\x01\\x01|[\\x15\\x17]\\x03[\\x00-\\x04][\\x00-\\x48]|[\\x80-\\x83].\\x01(\\x00\\x02|\\x03[\\x00-\\x03])\\x00.\\x00[\\x00\\x10]\\x00[\\x10-\\x20])', [
+const $PATTERN_1 = new Pattern('(?s:\\x16\\x03[\\x00-\\x04][\\x00-\\x48].[\\x01-\\x16]\\x00|\\x14\\x03[\\x00-\\x04]\\x00\\x01\\x01|[\\x15\\x17]\\x03[\\x00-\\x04][\\x00-\\x48]|[\\x80-\\x83].\\x01(\\x00\\x02|\\x03[\\x00-\\x03])\\x00.\\x00[\\x00\\x10]\\x00[\\x10-\\x20])', () => [
   { on: [20, 20, 1, 21, 21, 2, 22, 22, 3, 23, 23, 2, 128, 131, 4] },
   { on: [3, 3, 5] },
   { on: [3, 3, 6] },
@@ -56,7 +56,7 @@ const $PATTERN_1 = new Pattern('(?s:\\x16\\x03[\\x00-\\x04][\\x00-\\x48].[\\x01-
 
 const $BYTES_2 = Bytes.fromLatin1('\xcf!\xadt\xe5\x9aa\x11\xbe\x1d\x8c\x02\x1ee\xb8\x91\xc2\xa2\x11\x16z\xbb\x8c^\x07\x9e\t\xe2\xc8\xa83\x9c');
 
-const $PATTERN_3 = new Pattern('(?s:[\\x80-\\xff].(\\x01[\\x00\\x03]|\\x04[\\x00\\x01]))', [
+const $PATTERN_3 = new Pattern('(?s:[\\x80-\\xff].(\\x01[\\x00\\x03]|\\x04[\\x00\\x01]))', () => [
   { on: [128, 255, 1] },
   { on: [0, 255, 2] },
   { on: [1, 1, 3, 4, 4, 4] },
@@ -65,9 +65,9 @@ const $PATTERN_3 = new Pattern('(?s:[\\x80-\\xff].(\\x01[\\x00\\x03]|\\x04[\\x00
   { accepts: true },
 ]);
 
-const $PATTERN_4 = new Pattern('\\x15', [{ on: [21, 21, 1] }, { accepts: true }]);
+const $PATTERN_4 = new Pattern('\\x15', () => [{ on: [21, 21, 1] }, { accepts: true }]);
 
-const $PATTERN_5 = new Pattern('(?s:\\x15\\x03[\\x00-\\x03]\\x00\\x02\\x01.\\x16\\x03[\\x00-\\x03]..\\x02)', [
+const $PATTERN_5 = new Pattern('(?s:\\x15\\x03[\\x00-\\x03]\\x00\\x02\\x01.\\x16\\x03[\\x00-\\x03]..\\x02)', () => [
   { on: [21, 21, 1] },
   { on: [3, 3, 2] },
   { on: [0, 3, 3] },
@@ -84,9 +84,9 @@ const $PATTERN_5 = new Pattern('(?s:\\x15\\x03[\\x00-\\x03]\\x00\\x02\\x01.\\x16
   { accepts: true },
 ]);
 
-const $PATTERN_6 = new Pattern('\\x16', [{ on: [22, 22, 1] }, { accepts: true }]);
+const $PATTERN_6 = new Pattern('\\x16', () => [{ on: [22, 22, 1] }, { accepts: true }]);
 
-const $PATTERN_7 = new Pattern('(?s:\\x16\\x03[\\x00-\\x03](\\x00[\\x01-\\x05][\\x01\\x02]|..[\\x01\\x02]\\x00..[\\x03\\x7f]))', [
+const $PATTERN_7 = new Pattern('(?s:\\x16\\x03[\\x00-\\x03](\\x00[\\x01-\\x05][\\x01\\x02]|..[\\x01\\x02]\\x00..[\\x03\\x7f]))', () => [
   { on: [22, 22, 1] },
   { on: [3, 3, 2] },
   { on: [0, 3, 3] },
@@ -103,7 +103,7 @@ const $PATTERN_7 = new Pattern('(?s:\\x16\\x03[\\x00-\\x03](\\x00[\\x01-\\x05][\
   { accepts: true },
 ]);
 
-const $PATTERN_8 = new Pattern('(?s:[\\x80-\\xff].(\\x01(\\x00\\x02|\\x03[\\x00-\\x03])[\\x00-\\x03].\\x00[\\x00\\x10]\\x00[\\x10-\\x20]|\\x04[\\x00\\x01][\\x00\\x01]\\x00\\x02))', [
+const $PATTERN_8 = new Pattern('(?s:[\\x80-\\xff].(\\x01(\\x00\\x02|\\x03[\\x00-\\x03])[\\x00-\\x03].\\x00[\\x00\\x10]\\x00[\\x10-\\x20]|\\x04[\\x00\\x01][\\x00\\x01]\\x00\\x02))', () => [
   { on: [128, 255, 1] },
   { on: [0, 255, 2] },
   { on: [1, 1, 3, 4, 4, 4] },

@@ -221,7 +221,7 @@ export class ModuleScope {
         '}',
       ),
     );
-    return this.hoist('PATTERN', `new ${this.use('Pattern')}(${literal(source)}, ${list('[', rows, ']')})`);
+    return this.hoist('PATTERN', `new ${this.use('Pattern')}(${literal(source)}, () => ${list('[', rows, ']')})`);
   }
 
   type(type: ValueType): string {

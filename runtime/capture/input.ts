@@ -70,7 +70,7 @@ export class Input {
       const status = fstatSync(fd);
       if (status.isFile()) this.size = status.size;
       if (!status.isFIFO()) return yield* this.fileChunks(fd);
-      const { Socket } = await import('node:net');
+      const { Socket } = process.getBuiltinModule('node:net');
       yield* this.streamChunks(new Socket({ fd, writable: false }));
     } catch (error) {
       if (!this.signal?.aborted) throw FileError.from(`read ${this.name}`, error);
@@ -92,7 +92,7 @@ export class Input {
 
   /** In blocks, since scripts can hold the reading back only between those. */
   private async *givenChunks(origin: ByteChunks): Chunks {
-    const { Readable } = await import('node:stream');
+    const { Readable } = process.getBuiltinModule('node:stream');
     for await (const chunk of this.streamChunks(origin instanceof Readable ? origin : Readable.from(origin))) {
       if (!(chunk instanceof Uint8Array)) throw new TypeError('it gives something other than bytes');
       for (let at = 0; at < chunk.length; at += BLOCK_BYTES) yield chunk.subarray(at, at + BLOCK_BYTES);
@@ -100,7 +100,7 @@ export class Input {
   }
 
   private async *streamChunks(stream: Readable): Chunks {
-    const { addAbortSignal } = await import('node:stream');
+    const { addAbortSignal } = process.getBuiltinModule('node:stream');
     yield* this.signal ? addAbortSignal(this.signal, stream) : stream;
   }
 }
@@ -112,7 +112,7 @@ async function* prepend(head: Uint8Array, rest: Chunks): Chunks {
 
 /** Feeds zlib by hand, because a piped stream that fails discards output that was still good. */
 async function* gunzip(chunks: Chunks): Chunks {
-  const inflater = (await import('node:zlib')).createGunzip({ chunkSize: BLOCK_BYTES });
+  const inflater = process.getBuiltinModule('node:zlib').createGunzip({ chunkSize: BLOCK_BYTES });
   const output: Uint8Array[] = [];
   let failure: Error | undefined;
   let stepDone = (): void => {};

@@ -14,6 +14,7 @@ export function sniff(head: string): string | undefined {
     ([, offset, magic]) => offset > 0 || magic[0] === head[0],
   ));
   for (const [type, offset, magic, rest] of signatures) {
+    if (offset > 0 && head.charCodeAt(offset) !== magic.charCodeAt(0)) continue;
     if (head.startsWith(magic, offset) && (rest?.test(head.slice(offset + magic.length)) ?? true)) return type;
   }
   return sniffText(head);

@@ -96,5 +96,9 @@ const END_OF_YEAR_9999 = 253_402_300_799;
 
 /** As in 2024-05-17-13-45-09, in UTC. */
 export function stampOf(seconds: number): string {
-  return new Date(1000 * Math.min(seconds, END_OF_YEAR_9999)).toISOString().slice(0, 19).replace(/[T:]/g, '-');
+  // Not toISOString, whose first call loads the time zones.
+  const date = new Date(1000 * Math.min(seconds, END_OF_YEAR_9999));
+  const day = [date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()];
+  const time = [date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds()];
+  return [...day, ...time].map((part) => String(part).padStart(2, '0')).join('-');
 }

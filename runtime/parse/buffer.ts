@@ -3,11 +3,12 @@ import type { Cursor } from './cursor.js';
 
 const SLAB_BYTES = 16 * 1024;
 const SMALLEST_CARRY = 256;
-let slab = new Uint8Array(0);
-let slabUsed = 0;
+/** An error's offset counts only in the input's own buffer, so other bytes never lie in the same slab. */
+const INPUT_SLAB = { data: new Uint8Array(0), used: 0 };
+const OTHER_SLAB = { ...INPUT_SLAB };
 
 /** Up to this length, a loop is done before a `subarray` is made. */
-const SHORT_COPY = 48;
+const SHORT_COPY = 64;
 
 function copy(from: Uint8Array, start: number, end: number, to: Uint8Array, at: number): void {
   if (end - start > SHORT_COPY) to.set(from.subarray(start, end), at);
@@ -43,6 +44,8 @@ export class StreamBuffer {
   private chunkEnd = 0;
 
   traced: Cursor | undefined = undefined;
+
+  constructor(private readonly isInput: boolean) {}
 
   get offset(): number {
     return this.base + this.pos;
@@ -94,7 +97,7 @@ export class StreamBuffer {
 
   setLimit(limit: number): void {
     this.limit = limit;
-    this.end = Math.min(this.filled, limit - this.base);
+    this.end = limit === Infinity ? this.filled : Math.min(this.filled, limit - this.base);
   }
 
   /** Brings `wanted` bytes to hand if they have arrived, and as many as there are if not. */
@@ -123,15 +126,19 @@ export class StreamBuffer {
   }
 
   private firstNeeded(): number {
-    return Math.min(this.pos, this.keepFrom - this.base);
+    return this.keepFrom === Infinity ? this.pos : Math.min(this.pos, this.keepFrom - this.base) | 0;
   }
 
   /** Small copies lie in a shared slab, since a typed array of its own costs ten times as much. */
   private relocate(size: number): void {
     const isSmall = size <= SLAB_BYTES / 4;
-    if (isSmall && slabUsed + size > slab.length) [slab, slabUsed] = [new Uint8Array(SLAB_BYTES), 0];
-    const data = isSmall ? slab : new Uint8Array(size);
-    const at = isSmall ? (slabUsed += size) - size : 0;
+    const slab = this.isInput ? INPUT_SLAB : OTHER_SLAB;
+    if (isSmall && slab.used + size > slab.data.length) {
+      slab.data = new Uint8Array(SLAB_BYTES);
+      slab.used = 0;
+    }
+    const data = isSmall ? slab.data : new Uint8Array(size);
+    const at = isSmall ? (slab.used += size) - size : 0;
     const from = this.firstNeeded();
     copy(this.data, from, this.filled, data, at);
     this.replace(data, at + this.pos - from, at + this.filled - from, true);

@@ -29,20 +29,22 @@ export class Match {
 }
 
 const scratch = new Match();
+const NO_FLAGS = new Uint8Array(0);
 
 /** A compiled `RE/…/`: anchored, longest match, one table step a byte. */
 export class Pattern {
   private table: Int16Array | undefined;
-  private readonly flags: Uint8Array;
+  private flags = NO_FLAGS;
 
+  /** States that come from a function cost nothing until the pattern is first used, and most never are. */
   constructor(
     readonly source: string,
-    readonly states: readonly PatternState[],
-  ) {
-    this.flags = Uint8Array.from(states, ({ accepts, on }) => {
-      if (accepts === 'at end') return ACCEPTS_AT_END;
-      return (accepts ? ACCEPTS : 0) | (on === undefined ? SETTLED : 0);
-    });
+    private given: readonly PatternState[] | (() => readonly PatternState[]),
+  ) {}
+
+  get states(): readonly PatternState[] {
+    if (typeof this.given === 'function') this.given = this.given();
+    return this.given;
   }
 
   /**
@@ -94,8 +96,11 @@ export class Pattern {
     return `RE/${this.source}/`;
   }
 
-  /** Built on first use, so that loading a module costs nothing for the patterns that it never reaches. */
   private expand(): Int16Array {
+    this.flags = Uint8Array.from(this.states, ({ accepts, on }) => {
+      if (accepts === 'at end') return ACCEPTS_AT_END;
+      return (accepts ? ACCEPTS : 0) | (on === undefined ? SETTLED : 0);
+    });
     const table = new Int16Array(this.states.length << 8).fill(DEAD);
     this.states.forEach(({ on = [] }, state) => {
       for (let at = 0; at < on.length; at += 3)

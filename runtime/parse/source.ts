@@ -211,7 +211,7 @@ export class Pieces {
   /** False when the field has outgrown the limit on buffering. */
   add({ data, start, end }: Bytes): boolean {
     if (!this.kept) return true;
-    const buffer = (this.buffer ??= new StreamBuffer());
+    const buffer = (this.buffer ??= new StreamBuffer(false));
     buffer.supply(data, start, end);
     buffer.pull(Infinity);
     buffer.release();

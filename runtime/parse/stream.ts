@@ -42,7 +42,7 @@ export class Stream<T> implements Flow {
     private readonly listener: FlowListener<T>,
     private readonly isNested = false,
   ) {
-    this.source = new Source();
+    this.source = new Source(!isNested);
   }
 
   /** Whether it ignores all further input. */
@@ -123,7 +123,7 @@ export class Stream<T> implements Flow {
       if (keepsDepth) this.depth = step?.done === false ? cursor.depth - outerDepth : 0;
       if (step?.done === false) break;
       this.parse = undefined;
-      this.conclude(step?.value);
+      this.conclude(step?.done ? step.value : undefined);
     }
     if (keepsDepth) cursor.depth = outerDepth;
     if (this.stopped) this.parse = undefined;

@@ -23,7 +23,9 @@ const WEIRDS: Record<string, string> = {
 test.each(FLOODS)('the flood of $name is well formed, and presses on its limit', async (flood) => {
   const path = scratchFile('');
   writeFlood(flood, flood.name === 'gzip bombs' ? 1 : 5, path);
-  const analysis = await new Analysis({ limits: LIMITS }).runFiles(path);
+  const analysis = await new Analysis({ limits: LIMITS, set: { filteredCapture: flood.name === 'SYNs' } }).runFiles(
+    path,
+  );
   expect(analysis.warnings).toEqual([]);
   expect(new Set(parseTsv(analysis.text('weird')).map(({ name }) => name))).toEqual(new Set([WEIRDS[flood.name]]));
 });

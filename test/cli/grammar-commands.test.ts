@@ -224,7 +224,7 @@ describe('fuzz', () => {
     // Each level doubles the bytes that it is given, which no limit of the parser's notices.
     const { run } = project({
       'p.pac':
-        'type L(s: bytestring) = record { more: uint8; next: L(s + s) &if(more && s.length() < 9000000); } &let { kept = s; };',
+        'type L(s: bytestring) = record { more: uint8; next: L(s + s) &if(more && s.length() < 300000); } &let { kept = s; };',
     });
     const { status, stdout } = run('fuzz p.pac --seed 1 --runs 20000');
     expect([status, stdout]).toEqual([

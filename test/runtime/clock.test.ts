@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Clock, Timer } from '../../runtime/clock.js';
+import { Clock, type Timer } from '../../runtime/clock.js';
 
 const TIMERS = 12;
 const step = fc.record({
@@ -14,7 +14,8 @@ test('timers fire once, when due and earliest first, however they are moved and 
     fc.property(fc.array(step, { maxLength: 200, size: 'max' }), (steps) => {
       const clock = new Clock();
       const deadlines = new Map<Timer, number>();
-      class Checked extends Timer {
+      class Checked implements Timer {
+        ticket = -1;
         fire() {
           expect(deadlines.get(this)).toBe(Math.min(clock.now, ...deadlines.values()));
           deadlines.delete(this);

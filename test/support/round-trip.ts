@@ -2,6 +2,9 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import type { Result } from '../../runtime/parse/v1.js';
 
+const contentOf = (tree: unknown) =>
+  JSON.stringify(tree, (_, value) => (typeof value === 'bigint' ? `${value}n` : value));
+
 /** For a lossless grammar: bytes and their tree each come back from the other. */
 export function expectRoundTrips<T>(
   inputs: fc.Arbitrary<Uint8Array>,
@@ -17,7 +20,7 @@ export function expectRoundTrips<T>(
     const tree = treeOf(input);
     const output = serialize(tree);
     expect(Buffer.from(output).toString('hex')).toBe(Buffer.from(input).toString('hex'));
-    expect(treeOf(output)).toEqual(tree);
+    expect(contentOf(treeOf(output))).toBe(contentOf(tree));
   });
   fc.assert(property);
 }

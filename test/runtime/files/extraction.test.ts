@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { fileOptions } from '../../../cli/run-files.js';
+import { jobOf } from '../../../cli/job-flags.js';
 import type { ExtractOptions } from '../../../runtime/files/extraction.js';
 import type { Session, TransferredFile } from '../../../runtime/index.js';
 import { PAGE } from '../../analyzers/http/content.mjs';
@@ -78,7 +78,7 @@ test('a folder that cannot be made is an error for the user', () => {
 
 test('the flags become options', () => {
   const flags = { hash: ['MD5,sha1', 'sha256'], extract: 'x', extractType: ['image/*'], extractLimit: '2k' };
-  expect(fileOptions({ ...flags, extractFreeHoles: true })).toEqual({
+  expect(jobOf({ ...flags, format: 'tsv', extractFreeHoles: true })).toMatchObject({
     hashes: ['md5', 'sha1', 'sha256'],
     extract: { folder: 'x', types: ['image/*'], limit: 2048, countHoles: false },
   });
@@ -90,5 +90,5 @@ test.each([
   [{ extract: 'x', extractLimit: '0' }, 'not "0"'],
   [{ extractLimit: '1M' }, 'need --extract'],
 ])('%o is wrong usage', (flags, message) => {
-  expect(() => fileOptions(flags)).toThrow(message);
+  expect(() => jobOf({ ...flags, format: 'tsv' })).toThrow(message);
 });
