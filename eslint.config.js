@@ -30,7 +30,7 @@ function layer(folder, ...patterns) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', 'test/package/stored/', 'generator/syntax/parser.*'] },
+  { ignores: ['dist/', 'test/package/stored/', 'generator/syntax/parser.*', 'frameworks/signatures/parser.*'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { files: ['**/*.js', '**/*.mjs'], languageOptions: { globals: { console: 'readonly', process: 'readonly' } } },
@@ -59,7 +59,10 @@ export default defineConfig(
   layer('analyzers', mayImport('analyzers', 'generated', 'runtime'), COMPILER_ONLY),
   layer('fuzz', mayImport('fuzz', 'analyzers', 'generated', 'generator', 'runtime')),
   // These reach the runtime as a user's script does, through `wirepac`: the build gives that a copy of its own.
-  layer('frameworks', mayImport('frameworks'), COMPILER_ONLY),
+  layer('frameworks', mayImport('frameworks', 'generator'), COMPILER_ONLY, {
+    regex: '/generator/(?!regex/|syntax/decode|diagnostics/wording)',
+    message: 'Of the compiler, a framework may use the patterns, the decoding of text and the wording.',
+  }),
   layer('loader', mayImport('loader', 'generator', 'runtime')),
   layer('workers', mayImport('workers', 'frameworks', 'loader', 'runtime')),
   layer(

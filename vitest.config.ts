@@ -8,6 +8,7 @@ export default defineConfig({
       'wirepac/parse/v1': fileURLToPath(new URL('runtime/parse/v1.ts', import.meta.url)),
       'wirepac/invent/v1': fileURLToPath(new URL('runtime/parse/invent-v1.ts', import.meta.url)),
       'wirepac/compiler': fileURLToPath(new URL('generator/library.ts', import.meta.url)),
+      'wirepac/monitor': fileURLToPath(new URL('frameworks/library.ts', import.meta.url)),
       wirepac: fileURLToPath(new URL('analyzers/library.ts', import.meta.url)),
     },
   },

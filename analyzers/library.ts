@@ -23,6 +23,7 @@ export { Subnet, SubnetMap } from '../runtime/subnet.js';
 
 export { defineEvent, defineHook, type EventType, type Hook } from '../runtime/events.js';
 export type { EntryOf } from '../runtime/log/entry.js';
+export { textOf } from '../runtime/log/escape.js';
 export { defineLog, type Log, type RowOf, type Text } from '../runtime/log/schema.js';
 export { defineScript, type Run, type Script } from '../runtime/script/run.js';
 export type { KeySet, Table } from '../runtime/script/table.js';

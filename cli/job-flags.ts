@@ -2,7 +2,10 @@
 import type { Job } from '../workers/job.js';
 import { UserError } from './user-error.js';
 
-export interface JobFlags extends Pick<Job, 'format' | 'dropBadChecksums' | 'load' | 'include' | 'contents'> {
+export interface JobFlags extends Pick<
+  Job,
+  'format' | 'dropBadChecksums' | 'load' | 'include' | 'contents' | 'signatures' | 'intel' | 'software'
+> {
   readonly set?: readonly string[];
   readonly dumpEvents?: string | true;
   readonly hash?: readonly string[];
@@ -15,8 +18,19 @@ export interface JobFlags extends Pick<Job, 'format' | 'dropBadChecksums' | 'loa
 const HASHES = ['md5', 'sha1', 'sha256'] as const;
 
 export function jobOf(flags: JobFlags): Job {
-  const { format, dropBadChecksums, load, include, contents, set = [], dumpEvents } = flags;
-  const plain = { format, dropBadChecksums, load, include, contents };
+  const {
+    format,
+    dropBadChecksums,
+    load,
+    include,
+    contents,
+    signatures,
+    intel,
+    software,
+    set = [],
+    dumpEvents,
+  } = flags;
+  const plain = { format, dropBadChecksums, load, include, contents, signatures, intel, software };
   return {
     ...plain,
     ...fileOptions(flags),

@@ -87,7 +87,7 @@ export class Engine {
 
     for (const [name, initial] of Object.entries(DEFAULT_LIMITS))
       this.limits[name as keyof Limits] = settings.declare(name, kindOfLimit(name, initial), initial).value;
-    this.registry = new Registry(run.analyzers, options.serverPorts, settings);
+    this.registry = new Registry(run.all, options.serverPorts, settings);
     this.localNetworks = new LocalNetworks(settings.declare('localNetworks', SUBNETS, []).value);
     this.isFiltered = settings.declare('filteredCapture', BOOLEAN, false).value;
     this.reassemblyBudget = new Budget(this.limits.totalBufferedBytes);
@@ -98,7 +98,7 @@ export class Engine {
     this.pipeline = new Pipeline(this);
     settings.refuseUnknown();
 
-    this.declaredLogs = [...CORE_LOGS, ...run.analyzers.flatMap(({ logs = [] }) => logs), ...run.logs];
+    this.declaredLogs = [...CORE_LOGS, ...run.all.flatMap(({ logs = [] }) => logs), ...run.logs];
     this.logs.reserve(this.declaredLogs);
     run.complete(this.declaredLogs);
     this.warnOfUnattached();

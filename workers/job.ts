@@ -8,6 +8,9 @@ export interface Job extends Pick<Options, 'dropBadChecksums' | 'hashes' | 'extr
   readonly load?: readonly string[];
   readonly include?: readonly string[];
   readonly contents?: string;
+  readonly signatures?: readonly string[];
+  readonly intel?: readonly string[];
+  readonly software?: boolean;
   /** A regular expression. */
   readonly dumpEvents?: string;
 }
@@ -26,7 +29,7 @@ export interface ShardSummary {
 
 /** What the job does not ask for is not even imported. */
 export async function optionsOf(job: Job, { onOutputClosed, ...observer }: Observer): Promise<Options> {
-  const { load, include, contents, dumpEvents, ...plain } = job;
+  const { load, include, contents, dumpEvents, signatures, intel, software, ...plain } = job;
   const scripts: Script[] = [];
   if (dumpEvents !== undefined) {
     const { writeOutput } = await import('../runtime/output.js');
@@ -35,6 +38,10 @@ export async function optionsOf(job: Job, { onOutputClosed, ...observer }: Obser
   }
   if (contents !== undefined) scripts.push((await import('../frameworks/contents.js')).contents(contents));
   if (load) scripts.push(...(await (await import('../loader/library.js')).load(load, { include })));
+  // After what is loaded, so that a signature can enable a loaded analyzer.
+  if (signatures) scripts.push((await import('../frameworks/signatures/index.js')).signatures(...signatures));
+  if (intel) scripts.push((await import('../frameworks/intel/index.js')).intel(...intel));
+  if (software) scripts.push((await import('../frameworks/software.js')).software);
   return { ...plain, ...observer, scripts };
 }
 

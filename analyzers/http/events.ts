@@ -15,6 +15,9 @@ export const httpField = defineEvent<{ isRequest: boolean; isTrailer: boolean; f
 /** The next piece of a body, with its transfer and content codings removed. */
 export const httpBodyData = defineEvent<{ isRequest: boolean; data: Bytes }>('http_body_data');
 
+/** The next piece of one part of a multipart body, decoded. An empty piece with `isLast` ends the part. */
+export const httpPartData = defineEvent<{ isRequest: boolean; data: Bytes; isLast: boolean }>('http_part_data');
+
 /** A message is over. It is not complete if a gap, an error or the end of the connection cut it off. */
 export const httpMessageEnd = defineEvent<{ isRequest: boolean; isComplete: boolean }>('http_message_end');
 

@@ -1,8 +1,9 @@
-import type { Bytes } from 'wirepac/parse/v1';
+import { Bytes } from 'wirepac/parse/v1';
 import type { TransferredFile } from '../../runtime/index.js';
 import type { Description } from '../mime/entity.js';
 import { fileNameOf } from '../mime/file-name.js';
 import type { Sink } from '../mime/sink.js';
+import { httpPartData } from './events.js';
 import type { Message } from './message.js';
 import { contentRange } from './values.js';
 
@@ -16,9 +17,13 @@ export class FileContent implements Sink {
   constructor(
     private readonly message: Message,
     private readonly description: Description,
+    /** It is not the whole body. */
+    private readonly isPart: boolean,
   ) {}
 
-  write({ data, start, end }: Bytes): void {
+  write(piece: Bytes): void {
+    const { data, start, end } = piece;
+    if (this.isPart) this.announce(piece, false);
     (this.file ??= this.open()).write(data, start, end, this.advance(end - start));
   }
 
@@ -34,7 +39,13 @@ export class FileContent implements Sink {
 
   /** A file that comes in ranges waits for the others. */
   end(): void {
+    if (this.isPart) this.announce(Bytes.EMPTY, true);
     if (this.offset === undefined) this.file?.close();
+  }
+
+  private announce(data: Bytes, isLast: boolean): void {
+    const { session, isRequest } = this.message;
+    if (session.isHandled(httpPartData)) session.emit(httpPartData, { isRequest, data, isLast });
   }
 
   private advance(length: number): number | undefined {

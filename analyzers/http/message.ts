@@ -95,7 +95,7 @@ export class Message implements Sink, EntityHost {
   }
 
   openContent(description: Description): Sink {
-    return new FileContent(this, description);
+    return new FileContent(this, description, description !== this.description);
   }
 
   noteBadBoundary(): void {

@@ -232,7 +232,9 @@ export class Hints {
     } else if (expr.kind === 'index' && expr.object.type.kind === 'bytes' && typeof wish === 'bigint') {
       this.wish(
         expr.object,
-        String.fromCharCode(Number(wish & 0xffn)).repeat(Math.min((constantNumber(expr.index) ?? 0) + 1, 64)),
+        String.fromCharCode(Number(wish & 0xffn)).repeat(
+          Math.max(1, Math.min((constantNumber(expr.index) ?? 0) + 1, 64)),
+        ),
         seen,
       );
     } else for (const next of this.definitionsOf(expr)) this.wish(next, wish, seen);

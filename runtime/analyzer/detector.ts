@@ -9,7 +9,7 @@ interface Chunk {
   readonly data: Uint8Array;
 }
 
-const BOTH_SIDES = 3;
+export const BOTH_SIDES = 3;
 
 /** Finds a protocol by content, and keeps a connection's first bytes so that the analyzer it finds can have them. */
 export class Detector {
@@ -42,6 +42,10 @@ export class Detector {
   gap(side: Side): void {
     this.gapped |= side.bit;
     this.forget();
+  }
+
+  attachNow(candidate: Candidate): void {
+    this.attach(candidate, this.canReplay ? 0 : BOTH_SIDES, this.chunks);
   }
 
   stop(): void {
@@ -91,8 +95,8 @@ export class Detector {
     candidate: Candidate,
     joinedLate: number,
     earlier: readonly Chunk[],
-    sender: Side,
-    latest: Uint8Array,
+    sender?: Side,
+    latest?: Uint8Array,
   ): void {
     const { dispatcher } = this;
     const { clock } = dispatcher.connection.engine;
@@ -100,7 +104,7 @@ export class Detector {
       session.toleratesViolations = !dispatcher.isStream;
       for (const { side, time, data } of earlier) clock.asOf(time, () => session.deliver(side, data, 0, data.length));
       session.toleratesViolations = false;
-      session.deliver(sender, latest, 0, latest.length);
+      if (sender && latest) session.deliver(sender, latest, 0, latest.length);
     });
   }
 

@@ -1,7 +1,7 @@
 import type { Connection } from '../connection/connection.js';
 import type { Side } from '../connection/flow-table.js';
 import type { Analyzer } from './analyzer.js';
-import { Detector } from './detector.js';
+import { BOTH_SIDES, Detector } from './detector.js';
 import type { Bindings, Candidate } from './registry.js';
 import { AnalyzerSession } from './session.js';
 
@@ -97,6 +97,13 @@ export class Dispatcher {
         if (this.ended & side.bit) session.deliverEnd(side);
     }
     if (session.isDropped) session.finish();
+  }
+
+  /** Starts an analyzer because a script says so, with as much of what came before as detection has kept. */
+  enable(candidate: Candidate): void {
+    if (this.sessionOf(candidate.analyzer) !== undefined) return;
+    if (this.detector) this.detector.attachNow(candidate);
+    else this.attach(candidate, this.isDetecting ? 0 : BOTH_SIDES);
   }
 
   stopDetecting(): void {

@@ -60,6 +60,7 @@ export abstract class Connection extends Flow implements ConnectionInfo {
   abstract sawStart(side: Side): boolean;
   /** When it is over, if no packet comes. */
   abstract deadline(): number;
+  abstract analyzers(): Dispatcher;
   /** Delivers whatever is still held back. */
   protected abstract drain(): void;
 

@@ -2,7 +2,7 @@ import { Bytes } from 'wirepac/parse/v1';
 import type { ConnectionInfo } from '../analyzer/analyzer.js';
 import { Dispatcher } from '../analyzer/dispatcher.js';
 import { uint16 } from '../bytes.js';
-import { udpData } from '../core-events.js';
+import { icmpData, udpData } from '../core-events.js';
 import { ICMP, ICMPV6, type Packet, UDP } from '../packet/packet.js';
 import { Connection } from './connection.js';
 import type { Side } from './flow-table.js';
@@ -25,7 +25,7 @@ export class DatagramConnection extends Connection {
   process(side: Side, packet: Packet): void {
     this.lastTime = packet.time;
     if (this.protocol === UDP) this.processUdp(side, packet);
-    else if (this.transport === 'icmp') side.payloadBytes += packet.length - DATAGRAM_HEADER;
+    else if (this.transport === 'icmp') this.addPayload(icmpData, side, packet);
   }
 
   payloadBytes(side: Side): number {
@@ -40,6 +40,11 @@ export class DatagramConnection extends Connection {
     return this.lastTime + this.engine.limits.datagramIdleTimeout;
   }
 
+  analyzers(): Dispatcher {
+    const { registry } = this.engine;
+    return (this.dispatcher ??= Dispatcher.forPort(this, this.isForeign ? registry.udpTunnels : registry.udp, false));
+  }
+
   protected drain(): void {}
 
   private processUdp(side: Side, packet: Packet): void {
@@ -50,18 +55,14 @@ export class DatagramConnection extends Connection {
       if (length >= DATAGRAM_HEADER && length < packet.length) packet.limitTo(length);
     }
     if (side.packets === 1) this.addHistory('D', side);
-    side.payloadBytes += packet.length - DATAGRAM_HEADER;
-    if (this.isSkipped) return;
-    const { events, registry } = this.engine;
-    const { data, end } = packet;
-    const start = packet.start + DATAGRAM_HEADER;
-    if (events.isHandled(udpData) && !this.isForeign)
-      events.emit(udpData, { isOrig: side === this.orig, data: new Bytes(data, start, end) }, this);
-    (this.dispatcher ??= Dispatcher.forPort(this, this.isForeign ? registry.udpTunnels : registry.udp, false)).data(
-      side,
-      data,
-      start,
-      end,
-    );
+    this.addPayload(udpData, side, packet);
+    this.analyzers().data(side, packet.data, packet.start + DATAGRAM_HEADER, packet.end);
+  }
+
+  private addPayload(event: typeof udpData, side: Side, { data, start, end, length }: Packet): void {
+    const { events } = this.engine;
+    side.payloadBytes += length - DATAGRAM_HEADER;
+    if (events.isHandled(event) && !this.isForeign && !this.isSkipped)
+      events.emit(event, { isOrig: side === this.orig, data: new Bytes(data, start + DATAGRAM_HEADER, end) }, this);
   }
 }

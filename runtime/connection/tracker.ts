@@ -1,7 +1,8 @@
+import { Bytes } from 'wirepac/parse/v1';
 import { PacketContext } from '../analyzer/context.js';
 import { uint16 } from '../bytes.js';
 import type { Engine } from '../engine.js';
-import { connectionStarted } from '../core-events.js';
+import { connectionStarted, directionStarted } from '../core-events.js';
 import { hasValidChecksum } from '../packet/checksum.js';
 import { ICMP, ICMPV6, type Packet, TCP, UDP } from '../packet/packet.js';
 import { ownerOf } from '../shard.js';
@@ -9,7 +10,7 @@ import { TcpConnection } from '../tcp/connection.js';
 import { ACK, flagsOf, headerLengthOf, SYN, TCP_HEADER } from '../tcp/segment.js';
 import type { Connection } from './connection.js';
 import { DATAGRAM_HEADER, DatagramConnection } from './datagram.js';
-import { FlowTable } from './flow-table.js';
+import { FlowTable, type Side } from './flow-table.js';
 import { Prefetcher } from './prefetch.js';
 
 const IGMP = 2;
@@ -131,10 +132,16 @@ export class Tracker {
     } else if (packet.tunnel !== connection.tunnel) this.engine.tunnels.change(connection, packet);
 
     const side = connection.side(connection.orig.is(packet.source, packet.sourcePort));
-    side.packets++;
     side.ipBytes += packet.ipLength;
+    if (++side.packets === 1 && this.engine.events.isHandled(directionStarted)) this.announce(connection, side, packet);
     connection.process(side, packet);
     if (connection.isClosing) connection.close();
+  }
+
+  private announce(connection: Connection, side: Side, { data, ipStart, start, end }: Packet): void {
+    const ip = ipStart < 0 ? Bytes.EMPTY : new Bytes(data, ipStart, end);
+    const payload = { isOrig: side === connection.orig, ip, transport: new Bytes(data, start, end) };
+    if (!connection.isForeign) this.engine.events.emit(directionStarted, payload, connection);
   }
 
   private noteKind(packet: Packet): void {

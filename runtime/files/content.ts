@@ -2,7 +2,13 @@ import { latin1 } from '../bytes.js';
 import type { Consumer } from './consumer.js';
 import { SNIFFED_BYTES, sniff } from './sniff.js';
 
-const NO_CONSUMERS: readonly Consumer[] = [];
+export const NO_CONSUMERS: readonly Consumer[] = [];
+
+export interface ContentOwner {
+  /** Has the last word on the type. `head` has a character for each byte. */
+  identify(head: string, isWhole: boolean, mimeType: string | undefined): string | undefined;
+  findConsumers(mimeType: string | undefined): readonly Consumer[];
+}
 
 /** A file's bytes in order. The first are held until they have shown the type, which decides who consumes them. */
 export class Content {
@@ -14,7 +20,7 @@ export class Content {
 
   constructor(
     public mimeType: string | undefined,
-    private readonly findConsumers: ((mimeType: string | undefined) => readonly Consumer[]) | undefined,
+    private readonly owner: ContentOwner,
   ) {}
 
   /** The offset of the next byte. */
@@ -40,12 +46,12 @@ export class Content {
     for (const consumer of this.consumers) consumer.gap(length);
   }
 
-  settleType(): void {
+  settleType(isWhole = false): void {
     const { head } = this;
     if (head === undefined) return;
     this.head = undefined;
-    this.mimeType ??= sniff(head);
-    this.consumers = this.findConsumers?.(this.mimeType) ?? NO_CONSUMERS;
+    this.mimeType = this.owner.identify(head, isWhole, this.mimeType ?? sniff(head));
+    this.consumers = this.owner.findConsumers(this.mimeType);
     for (const consumer of this.consumers) consumer.write(Buffer.from(head, 'latin1'));
   }
 }

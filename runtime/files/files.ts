@@ -7,6 +7,7 @@ import { Budget, type Limits } from '../limits.js';
 import type { Logs } from '../log/logs.js';
 import { choicesOf } from '../options/kinds.js';
 import type { Consumer } from './consumer.js';
+import { NO_CONSUMERS } from './content.js';
 import { type ExtractOptions, Extraction, ExtractionFolder } from './extraction.js';
 import type { FileOptions, TransferredFile } from './file.js';
 import { FileHash, HASH_NAMES, type HashName } from './hash.js';
@@ -78,23 +79,21 @@ export class Files {
     while (this.oldest) this.oldest.end(true);
   }
 
-  /** Says who takes a file's content once its type is known. Undefined when the run asks for none. */
-  consumerFinder(
-    fuid: string,
-    source: string,
+  /** Who takes a file's content, now that its type is known. */
+  consumersOf(
+    { id: fuid, options: { source } }: Transfer,
     connection: Connection,
-  ): ((mimeType: string | undefined) => Consumer[]) | undefined {
+    mimeType: string | undefined,
+  ): readonly Consumer[] {
     const { hashes, folder } = this;
-    if (hashes.length === 0 && folder === undefined) return undefined;
-    return (mimeType) => {
-      const isExtracted =
-        folder?.wants(mimeType) &&
-        connection.engine.events.emit(fileExtracting, { fuid, source, mimeType }, connection);
-      return [
-        ...hashes.map((name) => new FileHash(name)),
-        ...(isExtracted ? [new Extraction(folder as ExtractionFolder, fuid)] : []),
-      ];
-    };
+    if (hashes.length === 0 && folder === undefined) return NO_CONSUMERS;
+    const consumers: Consumer[] = hashes.map((name) => new FileHash(name));
+    if (
+      folder?.wants(mimeType) &&
+      connection.engine.events.emit(fileExtracting, { fuid, source, mimeType }, connection)
+    )
+      consumers.push(new Extraction(folder, fuid));
+    return consumers;
   }
 }
 

@@ -1,14 +1,17 @@
+import { Bytes } from 'wirepac/parse/v1';
 import type { Timer } from '../clock.js';
 import type { Connection } from '../connection/connection.js';
+import { fileEnded, fileIdentified } from '../core-events.js';
 import type { Text } from '../log/schema.js';
 import { Pieces } from '../pieces.js';
-import { Content } from './content.js';
+import type { Consumer } from './consumer.js';
+import { Content, type ContentOwner } from './content.js';
 import type { FileOptions, TransferredFile } from './file.js';
 import type { Files } from './files.js';
 import { FILES_LOG, type FileRow } from './log.js';
 
 /** One file in transfer: puts its bytes in order, and logs it at the end. */
-export class Transfer implements Timer, TransferredFile {
+export class Transfer implements Timer, TransferredFile, ContentOwner {
   ticket = -1;
   isOpen = true;
   /** Its neighbours among the open files, which are listed by age. */
@@ -34,7 +37,7 @@ export class Transfer implements Timer, TransferredFile {
   ) {
     this.startTime = this.lastTime = files.clock.now;
     this.connections = [connection];
-    this.content = new Content(options.mimeType, files.consumerFinder(id, options.source, connection));
+    this.content = new Content(options.mimeType, this);
     files.clock.schedule(this, this.deadline);
   }
 
@@ -91,6 +94,19 @@ export class Transfer implements Timer, TransferredFile {
     this.end(this.files.clock.now >= this.deadline);
   }
 
+  identify(head: string, isWhole: boolean, mimeType: string | undefined): string | undefined {
+    const [connection] = this.connections;
+    const { events } = connection.engine;
+    if (!events.isHandled(fileIdentified)) return mimeType;
+    const file = { fuid: this.id, isOrig: this.isOrig, head: Bytes.fromLatin1(head), isWhole, mimeType };
+    events.emit(fileIdentified, file, connection);
+    return file.mimeType === undefined ? undefined : String(file.mimeType);
+  }
+
+  findConsumers(mimeType: string | undefined): readonly Consumer[] {
+    return this.files.consumersOf(this, this.connections[0], mimeType);
+  }
+
   join(connection: Connection): void {
     const { connections } = this;
     if (connections.includes(connection)) return;
@@ -111,7 +127,7 @@ export class Transfer implements Timer, TransferredFile {
     this.isOpen = false;
     this.files.forget(this);
     if (this.early) this.advanceTo(this.early.end);
-    this.content.settleType();
+    this.content.settleType(this.content.position >= (this.size ?? 0));
     this.log(timedOut);
   }
 
@@ -181,6 +197,7 @@ export class Transfer implements Timer, TransferredFile {
     for (const connection of this.connections) {
       row.id = connection;
       row.local_orig = connection.engine.localNetworks.has(connection.side(options.isOrig).address);
+      if (connection === this.connections[0]) connection.engine.events.emit(fileEnded, row, connection);
       this.files.logs.write(FILES_LOG, row);
     }
   }

@@ -3,7 +3,7 @@ import { Address } from '../address.js';
 import { didYouMean } from '../parse/wording.js';
 import { Port } from '../port.js';
 import { Subnet } from '../subnet.js';
-import { readable } from './escape.js';
+import { textOf } from './escape.js';
 import {
   type AnyRow,
   type Columns,
@@ -57,7 +57,7 @@ export function entryOf(columns: Columns, row: AnyRow): Record<string, unknown> 
 }
 
 function plain(type: ScalarType, value: unknown): unknown {
-  if (type === 'string') return readable(value as Text);
+  if (type === 'string') return textOf(value as Text);
   if (type === 'addr') return typeof value === 'string' ? (Address.tryParse(value) ?? value) : copyOf(value as Address);
   if (type === 'subnet' && typeof value === 'string') return Subnet.parse(value);
   return typeof value === 'bigint' ? Number(value) : value;
@@ -75,12 +75,19 @@ function copyOf({ word0, word1, word2, word3 }: Address): Address {
   return new Address(word0, word1, word2, word3);
 }
 
-/** What a handler left alone is taken from `row` again, since a plain value may have lost bytes or digits. */
-export function withChanges(columns: Columns, row: AnyRow, entry: AnyRow): AnyRow {
-  const before = entryOf(columns, row);
-  const changed: Record<string, unknown> = { ...entry };
-  for (const name in before) if (isSame(before[name], entry[name])) changed[name] = row[name];
-  return changed;
+/** A copy to tell a handler's changes by. */
+export function snapshotOf(entry: AnyRow): AnyRow {
+  const copy = { ...entry };
+  for (const name in copy) if (Array.isArray(copy[name])) copy[name] = [...copy[name]];
+  return copy;
+}
+
+/** What a handler left alone stays as `row` has it, since a plain value may have lost bytes or digits. */
+export function withChanges(log: Log, row: AnyRow, before: AnyRow, after: AnyRow): AnyRow {
+  const changed = [...Object.keys(after), ...Object.keys(before)].filter((name) => !isSame(before[name], after[name]));
+  if (changed.length === 0) return row;
+  const values = checked(log, Object.fromEntries(changed.map((name) => [name, after[name]])));
+  return { ...row, ...Object.fromEntries(changed.map((name) => [name, values[name]])) };
 }
 
 function isSame(before: unknown, after: unknown): boolean {

@@ -58,7 +58,7 @@ let scratch: LineBuffer | undefined;
 const ONLY_INVALID: Escapes = Array.from({ length: 256 }, (_, byte) => (byte > 0x7f ? hexEscape(byte) : undefined));
 
 /** As a string, in which bytes that are not UTF-8 are spelled \xNN. */
-export function readable(text: Text): string {
+export function textOf(text: Text): string {
   if (typeof text === 'string') return text;
   const { data, start, end } = text instanceof Uint8Array ? { data: text, start: 0, end: text.length } : text;
   scratch ??= new LineBuffer();

@@ -104,6 +104,7 @@ const SCALAR_TYPES = ['bool', 'count', 'int', 'port', 'double', 'time', 'interva
 
 /** Undefined unless it is a set or a vector. */
 export function elementOf(type: ColumnType): ScalarType | undefined {
+  if (!String(type).endsWith(']')) return undefined;
   return /^(?:set|vector)\[(\w+)\]$/.exec(type)?.[1] as ScalarType | undefined;
 }
 

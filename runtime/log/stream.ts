@@ -1,6 +1,6 @@
 import type { ConnectionInfo } from '../analyzer/analyzer.js';
 import { defineHook, type Events, type Hook } from '../events.js';
-import { checked, entryOf, withChanges } from './entry.js';
+import { checked, entryOf, snapshotOf, withChanges } from './entry.js';
 import type { LogFile, Rotation } from './file.js';
 import { chosenColumns, type Filter, flattened, safePath } from './filter.js';
 import type { AnyRow, Columns, ConnectionId, Log, Once } from './schema.js';
@@ -81,8 +81,9 @@ export class LogStream {
       });
     }
     if (isHandled) {
+      const before = snapshotOf(entry);
       if (!around.events.emit(plan.hook, entry, connection)) return;
-      this.guarded('a handler', plan.handlerSite, () => (row = checked(log, withChanges(log.columns, row, entry))));
+      this.guarded('a handler', plan.handlerSite, () => (row = withChanges(log, row, before, entry)));
     }
     for (const outlet of this.outlets)
       this.guarded('a filter', outlet.filter.site, () => this.pass(outlet, row, entry, once));

@@ -82,6 +82,7 @@ export class Defragmenter {
   private complete(datagram: Datagram, packet: Packet): true {
     packet.data = new Uint8Array(datagram.length);
     for (let piece; (piece = datagram.pieces.shift());) packet.data.set(piece.data, piece.offset);
+    packet.ipStart = -1;
     packet.start = 0;
     packet.end = datagram.length;
     packet.ipLength = datagram.headerLength + datagram.length;

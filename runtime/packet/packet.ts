@@ -30,6 +30,9 @@ export class Packet {
   /** The size of the IP packet with its headers, by their own account. */
   ipLength = 0;
 
+  /** Where the IP header begins, or -1 if `data` is put together from fragments. */
+  ipStart = 0;
+
   /** -1 unless it is a fragment. */
   fragmentOffset = -1;
   hasMoreFragments = false;

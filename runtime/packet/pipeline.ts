@@ -107,6 +107,7 @@ export class Pipeline {
 
   private decodeIp(packet: Packet): void {
     if (packet.captured === 0) return this.weird('truncated_IP');
+    packet.ipStart = packet.start;
     const version = packet.data[packet.start] >> 4;
     if (version !== 4 && version !== 6) return this.weird('unknown_ip_version');
     const fault = version === 4 ? decodeIPv4(packet, this.verifiesChecksums) : decodeIPv6(packet);

@@ -29,6 +29,8 @@ type Widened<Value> = Value extends number
 
 /** What a script can do while it sets up. */
 interface Setup {
+  /** The names of the analyzers so far. */
+  readonly analyzers: readonly string[];
   /** Adds a protocol. It replaces a built-in one of the same name. */
   addAnalyzer(analyzer: Analyzer): void;
 
@@ -100,6 +102,8 @@ export interface Run extends Setup {
   /** Tells the user on standard error, once. */
   warn(message: string): void;
 
+  /** Starts an analyzer on a connection of its transport, from the first bytes if detection still has those. */
+  attach(connection: ConnectionInfo, analyzer: string): void;
   /** No analyzer or event gets more of this connection's payload. conn.log still counts it. */
   skip(connection: ConnectionInfo): void;
 }

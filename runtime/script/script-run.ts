@@ -98,6 +98,15 @@ export class ScriptRun extends ScriptSetup implements Run {
     this.engine.reporter.warn(message);
   }
 
+  attach(connection: ConnectionInfo, name: string): void {
+    const analyzer = this.all.find((known) => known.name === name);
+    if (analyzer === undefined) throw new RangeError(`there is no analyzer named ${name}`);
+    const { transport, isClosed } = connection as Connection;
+    const binding = transport === 'tcp' || transport === 'udp' ? analyzer[transport] : undefined;
+    if (binding && !isClosed && this.engine.registry.isEnabled(analyzer))
+      (connection as Connection).analyzers().enable({ analyzer, binding });
+  }
+
   skip(connection: ConnectionInfo): void {
     (connection as Connection).isSkipped = true;
   }

@@ -21,7 +21,7 @@ export class ScriptError extends Error {
 
 /** What scripts may change only before the first packet. */
 export class ScriptSetup {
-  readonly analyzers: Analyzer[];
+  readonly all: Analyzer[];
   readonly logs: Log[] = [];
   protected isSettingUp = true;
   /** What can be checked only when every script has had its turn, with the line that asked for it. */
@@ -31,7 +31,11 @@ export class ScriptSetup {
     protected readonly engine: Engine,
     private readonly builtIn: readonly Analyzer[],
   ) {
-    this.analyzers = [...builtIn];
+    this.all = [...builtIn];
+  }
+
+  get analyzers(): string[] {
+    return this.all.map(({ name }) => name);
   }
 
   addAnalyzer(analyzer: Analyzer): void {
@@ -39,10 +43,10 @@ export class ScriptSetup {
     const { name, tcp, udp, ip } = analyzer;
     if (!/^\w[\w-]*$/.test(name ?? '') || !(tcp || udp || ip))
       throw new TypeError('an analyzer has a name of letters, digits and _, and one of `tcp`, `udp` and `ip`');
-    const at = this.analyzers.findIndex((known) => known.name === name);
-    if (at < 0) this.analyzers.push(analyzer);
-    else if (this.builtIn.includes(this.analyzers[at])) this.analyzers[at] = analyzer;
-    else if (this.analyzers[at] !== analyzer) throw new Error(`two analyzers are named ${name}`);
+    const at = this.all.findIndex((known) => known.name === name);
+    if (at < 0) this.all.push(analyzer);
+    else if (this.builtIn.includes(this.all[at])) this.all[at] = analyzer;
+    else if (this.all[at] !== analyzer) throw new Error(`two analyzers are named ${name}`);
   }
 
   option<Value>(name: string, initial: OptionValue): Option<Value> {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { framesOf, pcap } from '../support/capture-files.js';
-import { ROOT, Workspace } from '../support/cli.js';
+import { ROOT, SAMPLE, Workspace } from '../support/cli.js';
 import { Conversation } from '../support/conversation.js';
 
 const blocks = (page: string, language: string) =>
@@ -34,4 +34,13 @@ test("the manual's script and analyzer write their logs", () => {
     [{ duration: '30.001000' }],
     [{ text: 'a' }, { text: 'b' }],
   ]);
+});
+
+test("the monitoring page's signature, intel and script work together", () => {
+  const [signature, feed] = blocks('monitoring.md', 'text');
+  const space = new Workspace({ 'my.sig': signature, 'feed.dat': feed, 'n.ts': blocks('monitoring.md', 'ts')[0] });
+  const flags = ['--signatures', 'my.sig', '--intel', 'feed.dat', '--load', 'n.ts', '--software'];
+  expect(space.run(SAMPLE, ...flags).stderr).toBe('');
+  expect([space.rows('signatures').length, space.rows('intel').length]).toEqual([1, 8]);
+  expect(space.rows('notice').map(({ note }) => note)).toEqual(['Intel::Notice', 'DNS::No_Such_Name']);
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { emitArbitraries } from '../../generator/emit/invent/module.js';
-import { SerializeError } from '../../runtime/parse/v1.js';
+import { Bytes, SerializeError } from '../../runtime/parse/v1.js';
 import { check, compiledModules, TestGrammar, typeErrors } from '../support/grammar.js';
 import { damaged, randomGrammar } from '../support/random-grammar.js';
 
@@ -22,6 +22,21 @@ const INPUTS = fc
 
 const HOST = { host: (n: number) => n, host_bytes: () => undefined, host_wide: () => 1n };
 
+/** An event for a chunk counts as one for each of its bytes, so that the cuts do not show. */
+function eventsOf(grammar: TestGrammar, chunks: Uint8Array[], options: object): string[] {
+  const heard: string[] = [];
+  const handlerOf = (name: string) => (first: any, second: any) => {
+    if (!(first instanceof Bytes) || typeof second !== 'bigint') heard.push(`${name} ${second}`);
+    else first.view().forEach((byte, at) => heard.push(`${name} ${second + BigInt(at)} ${byte}`));
+  };
+  grammar.feed(chunks, {
+    ...options,
+    keepChunks: false,
+    events: new Proxy({}, { get: (_, name) => handlerOf(String(name)) }),
+  });
+  return heard;
+}
+
 /** Parsing never throws, a stream's result does not depend on its cuts, and a serializer refuses or round-trips. */
 function exercise(grammar: TestGrammar): number {
   let parsed = 0;
@@ -34,6 +49,9 @@ function exercise(grammar: TestGrammar): number {
           input.subarray(at * size, (at + 1) * size),
         );
         expect(grammar.feed(chunks, options), `${input} in chunks of ${size}`).toEqual(results);
+        expect(eventsOf(grammar, chunks, options), `events of ${input} in chunks of ${size}`).toEqual(
+          eventsOf(grammar, [input], options),
+        );
       }
       grammar.feed([input.subarray(0, 3), 2, input.subarray(3)], { ...options, keepChunks: false });
     }

@@ -1,9 +1,10 @@
+import type { X509Certificate } from 'node:crypto';
 import type { Bytes } from 'wirepac/parse/v1';
 import type { HandshakeSession } from '../limits.js';
 import { fingerprintOf, openCertificate } from './crypto.js';
 import { type Decoded, decodeCertificate } from './decode.js';
 import { x509Certificate, x509Extension } from './events.js';
-import { X509_LOG } from './log.js';
+import { X509_LOG, type X509Row } from './log.js';
 
 /** What an entry counts for at least, so that tiny ones cannot be countless. */
 const LEAST_ENTRY_BYTES = 1024;
@@ -66,7 +67,7 @@ export function observeCertificate(session: HandshakeSession, der: Bytes, role: 
   const isWanted = session.isHandled(x509Certificate);
   if (isDue || isWanted) {
     const row = { ts: now, fingerprint, ...fields, host_cert: role.isHost, client_cert: role.isClient };
-    if (isWanted) session.emit(x509Certificate, { fields: row, der, certificate: openCertificate(der) });
+    if (isWanted) session.emit(x509Certificate, sighting(row, der));
     if (isDue) {
       loggedAt[slot] = now;
       session.log(X509_LOG, row, { key: `${fingerprint} ${slot}`, seconds: limits.certificateRelogTime });
@@ -75,4 +76,18 @@ export function observeCertificate(session: HandshakeSession, der: Bytes, role: 
   if (session.isHandled(x509Extension))
     for (const extension of known.extensions) session.emit(x509Extension, { fingerprint, ...extension });
   return known;
+}
+
+/** OpenSSL takes long over a certificate, so it is asked only by a handler that looks. */
+function sighting(
+  fields: X509Row,
+  der: Bytes,
+): { fields: X509Row; der: Bytes; certificate: X509Certificate | undefined } {
+  return {
+    fields,
+    der,
+    get certificate() {
+      return openCertificate(der);
+    },
+  };
 }

@@ -1,0 +1,43 @@
+// Zeek's signature format; syntax.ts declares the tree. What each word means, and whether it is known, is for compile.ts.
+
+File = _ signatures:(@Signature _)* { return signatures; }
+
+Signature = line:Line "signature" !WordPart _ id:Word _ "{" _ clauses:(@Clause _)* "}" { return { line, id, clauses }; }
+
+Clause = line:Line clause:(Header / Content / Comparison / Words) { return { line, ...clause }; }
+
+Header = keyword:"header" !WordPart _ layer:Word _ "[" _ offset:Number size:(_ ":" _ @Number)? _ "]"
+    mask:(_ "&" _ @Value)? _ operator:Operator _ values:Values
+  { return { form: 'header', keyword, layer, offset, size: size ?? 1, mask, operator, values }; }
+
+Content = keyword:Word window:(_ "[" _ from:Number? _ ":" _ to:Number _ "]" { return { from, to }; })? _
+    "/" pattern:Pattern "/" flags:$[is]* !WordPart
+  { return { form: 'content', keyword, window, pattern, flags }; }
+
+Comparison = keyword:Word _ operator:Operator _ values:Values { return { form: 'comparison', keyword, operator, values }; }
+
+// Nothing ends a clause, so the keyword tells how many words follow it.
+Words
+  = keyword:("requires-signature" / "requires-reverse-signature") !WordPart _ not:"!"? _ id:Word
+    { return { form: 'words', keyword, words: [id], isNegated: not !== null }; }
+  / keyword:"event" !WordPart handler:([ \t]+ @Word)? text:(_ @String)? &{ return handler !== null || text !== null; }
+    { return { form: 'words', keyword, words: handler ? [handler] : [], text }; }
+  / keyword:"file-mime" !WordPart _ text:String strength:(_ "," _ @$("-"? [0-9]+))?
+    { return { form: 'words', keyword, words: strength ? [strength] : [], text }; }
+  / keyword:"same-ip" !WordPart { return { form: 'words', keyword, words: [] }; }
+  / keyword:Word _ text:String { return { form: 'words', keyword, words: [], text }; }
+  / keyword:Word [ \t]* words:Word|.., _ "," _| &([ \t]* ([\n#}] / Word)) { return { form: 'words', keyword, words }; }
+
+Values = Value|1.., _ "," _|
+Value "a number, an address or a protocol" = $([A-Za-z0-9.:/[\]]+ ([ \t]* "-" [ \t]* [0-9]+)?)
+Operator "a comparison" = "==" / "!=" / "<=" / ">=" / "<" / ">" / "=" { return '=='; }
+
+// A slash within brackets does not end it.
+Pattern "a pattern" = $("\\" [^\n] / "[" "^"? "]"? ("\\" [^\n] / "[:" [a-z]+ ":]" / [^\]\n])* "]" / [^/\n])+
+String "a string" = '"' text:$("\\" [^\n] / [^"\n])* '"' { return text.replace(/\\(["\\])/g, '$1'); }
+Number "a number" = digits:$[0-9]+ { return Number(digits); }
+Word "a word" = $([A-Za-z0-9_] WordPart*)
+WordPart = [A-Za-z0-9_.:-]
+
+Line = "" { return location().start.line; }
+_ "space" = ([ \t\n\f\u00a0] / "#" [^\n]*)*

@@ -1,0 +1,65 @@
+import { ScriptError } from 'wirepac';
+import { parse, SyntaxError as PeggyError } from './parser.js';
+
+export type Operator = '==' | '!=' | '<' | '<=' | '>' | '>=';
+
+export interface Compared {
+  readonly operator: Operator;
+  readonly values: readonly string[];
+}
+
+export type Clause = { readonly line: number; readonly keyword: string } & (
+  | ({
+      readonly form: 'header';
+      readonly layer: string;
+      readonly offset: number;
+      readonly size: number;
+      readonly mask: string | null;
+    } & Compared)
+  | ({ readonly form: 'comparison' } & Compared)
+  | {
+      readonly form: 'content';
+      readonly window: { from: number | null; to: number } | null;
+      readonly pattern: string;
+      readonly flags: string;
+    }
+  | {
+      readonly form: 'words';
+      readonly words: readonly string[];
+      readonly text?: string | null;
+      readonly isNegated?: boolean;
+    }
+);
+
+export type ClauseOf<Form extends Clause['form']> = Extract<Clause, { form: Form }>;
+
+export interface SignatureSyntax {
+  readonly line: number;
+  readonly id: string;
+  readonly clauses: readonly Clause[];
+}
+
+/** A fault in one clause. Whoever compiles the clause adds its place. */
+export class ClauseError extends Error {}
+
+export function parseSignatures(path: string, text: string): SignatureSyntax[] {
+  try {
+    return parse(text) as SignatureSyntax[];
+  } catch (error) {
+    if (!(error instanceof PeggyError)) throw error;
+    const { line, offset } = error.location.start;
+    const expected = new Set(
+      (error.expected ?? []).flatMap((one) =>
+        one.type === 'literal' ? `\`${one.text}\`` : one.type === 'other' ? one.description : [],
+      ),
+    );
+    expected.delete('space');
+    const shown = expected.has('`header`')
+      ? 'a condition, an action or `}`'
+      : [...expected].join(' or ') || 'the end of the line';
+    const found = /^\S{1,30}/.exec(text.slice(offset, offset + 30))?.[0];
+    throw new ScriptError(
+      `${path}:${line}: expected ${shown}, found ${found ? JSON.stringify(found) : 'nothing more'}`,
+    );
+  }
+}
