@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     // Generated code and the tests must share one copy of the support library: the source.
     alias: {
@@ -14,7 +14,8 @@ export default defineConfig({
   },
   // By default one core is left idle, which on a machine with two doubles the time.
   test: {
-    include: ['test/**/*.test.ts'],
+    // These need nats-server.
+    include: mode === 'cluster' ? ['test/**/*.cluster.ts'] : ['test/**/*.test.ts'],
     maxWorkers: '100%',
     // Importing the generated modules anew for each file would take a third of the time.
     isolate: false,
@@ -22,4 +23,4 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
-});
+}));

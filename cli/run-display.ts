@@ -22,7 +22,7 @@ export const STANDARD_ERROR: Terminal = {
   write: (text) => process.stderr.write(text),
 };
 
-/** What `run` shows on standard error: warnings always, progress on a terminal, and a summary at the end. */
+/** What `run` and the cluster's commands show on standard error: warnings always, progress on a terminal, and a summary at the end. */
 export class RunDisplay {
   private readonly startedAt = Date.now();
   private drawnAt = this.startedAt;
@@ -35,16 +35,24 @@ export class RunDisplay {
 
   warn(message: string): void {
     this.clear();
-    // A message may quote the wire or a file's name.
-    this.terminal.write(`wirepac: warning: ${message.replace(/\p{Cc}/gu, '?')}\n`);
+    this.terminal.write(`wirepac: warning: ${printable(message)}\n`);
+  }
+
+  note(message: string): void {
+    this.clear();
+    if (!this.isQuiet) this.terminal.write(`${printable(message)}\n`);
   }
 
   progress({ packets, connections, fraction }: Progress): void {
-    if (this.isQuiet || !this.terminal.isTTY || Date.now() - this.drawnAt < REDRAW_MILLISECONDS) return;
+    if (!this.isDue) return;
+    const percent = fraction === undefined ? '' : `${Math.floor(100 * fraction)}%  `;
+    this.status(`${percent}${counted(packets, 'packet')}, ${counted(connections, 'connection')}`);
+  }
+
+  status(line: string): void {
+    if (!this.isDue) return;
     this.drawnAt = Date.now();
     this.isShowingProgress = true;
-    const percent = fraction === undefined ? '' : `${Math.floor(100 * fraction)}%  `;
-    const line = `${percent}${counted(packets, 'packet')}, ${counted(connections, 'connection')}`;
     this.terminal.write(CLEAR_LINE + line.slice(0, (this.terminal.columns || 80) - 1));
   }
 
@@ -64,6 +72,15 @@ export class RunDisplay {
     if (this.isShowingProgress) this.terminal.write(CLEAR_LINE);
     this.isShowingProgress = false;
   }
+
+  private get isDue(): boolean {
+    return !this.isQuiet && Boolean(this.terminal.isTTY) && Date.now() - this.drawnAt >= REDRAW_MILLISECONDS;
+  }
+}
+
+/** A message may quote the wire, a file's name or another machine. */
+export function printable(message: string): string {
+  return message.replace(/\p{Cc}/gu, '?');
 }
 
 /** Not toLocaleString, whose first call costs more than a small capture does. */

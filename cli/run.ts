@@ -1,17 +1,16 @@
-import { analyze, captureFiles, OptionError, ScriptError } from 'wirepac';
-import { type Job, type Observer, optionsOf } from '../workers/job.js';
+import { captureFiles, OptionError, ScriptError } from 'wirepac';
+import { analyzeJob, type Job, type Observer } from '../workers/job.js';
+import { type BusFlags, busOf } from './bus-flags.js';
+import { interruptions } from './interruptions.js';
 import { type JobFlags, jobOf } from './job-flags.js';
 import { type Outcome, RunDisplay, STANDARD_ERROR } from './run-display.js';
 import { UserError } from './user-error.js';
 
-export interface RunOptions extends JobFlags {
+export interface RunOptions extends JobFlags, BusFlags {
   readonly out: string;
   readonly workers?: number;
   readonly quiet?: boolean;
 }
-
-/** The shell's convention: 128 plus the signal's number. */
-const SIGNAL_STATUS = { SIGINT: 130, SIGTERM: 143 };
 
 const MANY_CONNECTIONS = 100_000;
 
@@ -20,20 +19,8 @@ async function restrainHeap(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=75');
 }
 
-/** Aborted by Ctrl-C or SIGTERM, which also set the exit status. */
-export function interruptions(): AbortController {
-  const interruption = new AbortController();
-  for (const [signal, status] of Object.entries(SIGNAL_STATUS)) {
-    process.on(signal, () => {
-      process.exitCode = status;
-      interruption.abort();
-    });
-  }
-  return interruption;
-}
-
 export async function run(captures: string[], options: RunOptions): Promise<void> {
-  const job = jobOf(options);
+  const job = { ...jobOf(options), bus: busOf(options) };
   const readsStandardInput = captures.filter((path) => path === '-').length;
   if (readsStandardInput > 1) throw new UserError('standard input can be read only once', 2);
   if (readsStandardInput && process.stdin.isTTY) throw new UserError('standard input is a terminal, not a capture', 2);
@@ -57,9 +44,13 @@ export async function run(captures: string[], options: RunOptions): Promise<void
     display.summary(outcome, options.out);
   } catch (error) {
     display.clear();
-    if (error instanceof OptionError) throw new UserError(error.message, error.isInScript ? 1 : 2);
-    throw error instanceof ScriptError ? new UserError(error.message) : error;
+    throw asUserError(error);
   }
+}
+
+export function asUserError(error: unknown): unknown {
+  if (error instanceof OptionError) return new UserError(error.message, error.isInScript ? 1 : 2);
+  return error instanceof ScriptError ? new UserError(error.message) : error;
 }
 
 async function carryOut(
@@ -68,6 +59,6 @@ async function carryOut(
   { out, workers = 1 }: RunOptions,
   observer: Observer,
 ): Promise<Outcome> {
-  if (workers === 1) return analyze(captureFiles(captures), { ...(await optionsOf(job, observer)), out });
+  if (workers === 1) return analyzeJob(captureFiles(captures), job, observer, { out });
   return (await import('../workers/threads.js')).analyzeInThreads(captures, job, workers, out, observer);
 }

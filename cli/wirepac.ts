@@ -8,8 +8,11 @@ import type { DumpOptions } from './dump.js';
 import type { EncodeOptions } from './encode.js';
 import type { FuzzOptions } from './fuzz.js';
 import type { GrammarOptions } from './grammar-files.js';
+import type { QueueOptions } from './queue.js';
 import type { RunOptions } from './run.js';
+import type { SubmitOptions } from './submit.js';
 import { UserError } from './user-error.js';
+import type { WorkerFlags } from './worker.js';
 
 // An import would load all that node:fs can do, at every start.
 const { readFileSync } = process.getBuiltinModule('node:fs');
@@ -17,37 +20,104 @@ const { version } = JSON.parse(readFileSync(new URL('../../package.json', import
   version: string;
 };
 
+/** A message may quote a server's URL that was given in the wrong place. */
+const withoutSecrets = (message: string): string => message.replace(/\b((?:nats|tls):\/+)\S*@/g, '$1***@');
+
 const program = new Command('wirepac')
   .description('Compile .pac grammars to TypeScript, and turn packet captures into Zeek-format logs.')
   .version(version)
   .showHelpAfterError('(add --help for usage)')
+  .configureOutput({ outputError: (message, write) => write(withoutSecrets(message)) })
   .exitOverride();
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-program
-  .command('run')
-  .description('analyze captures and write Zeek-format logs')
-  .argument('<capture...>', 'pcap or pcapng files, gzipped or not; - is standard input')
-  .option('--out <dir>', 'folder for the logs', 'logs')
-  .addOption(new Option('--format <format>', 'log format').choices(['tsv', 'json']).default('tsv'))
-  .option('--load <path>', 'a .pac grammar, a .ts or .js script, or a package folder (repeatable)', collect)
-  .option('-I, --include <dir>', 'a folder that %include searches (repeatable)', collect)
-  .option('--set <name=value>', 'change an option, such as http.tcpPorts+=8081 (repeatable)', collect)
+/** A command that turns captures into logs. */
+function analysisCommand(name: string, description: string, captures: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument('<capture...>', captures)
+    .option('--out <dir>', 'folder for the logs', 'logs')
+    .addOption(new Option('--format <format>', 'log format').choices(['tsv', 'json']).default('tsv'))
+    .option('--load <path>', 'a .pac grammar, a .ts or .js script, or a package folder (repeatable)', collect)
+    .option('-I, --include <dir>', 'a folder that %include searches (repeatable)', collect)
+    .option('--set <name=value>', 'change an option, such as http.tcpPorts+=8081 (repeatable)', collect)
+    .option('--signatures <file>', "match signatures in Zeek's format (repeatable)", collect)
+    .option('--intel <file>', "look for the indicators of a file in Zeek's intel format (repeatable)", collect)
+    .option('--software', 'log which programs each host runs')
+    .option('--drop-bad-checksums', 'ignore packets whose IP, TCP, UDP or ICMP checksum is wrong')
+    .option('--hash <names>', 'hash transferred files: md5, sha1, sha256, with commas between', collect)
+    .option('--quiet', 'show neither progress nor the summary');
+}
+
+function withNats(command: Command): Command {
+  return command
+    .optionsGroup('NATS:')
+    .option('--nats <url>', 'the server (default: $NATS_URL, or nats://127.0.0.1:4222)')
+    .option('--nats-creds <file>', 'a credentials file, or an NKey seed')
+    .option('--nats-ca <file>', "the authority of the server's TLS certificate")
+    .option('--nats-cert <file>', 'a client certificate')
+    .option('--nats-key <file>', "that certificate's key");
+}
+
+function withQueue(command: Command): Command {
+  return withNats(command).option('--queue <name>', 'the queue of jobs', word(/^[\w-]{1,64}$/, 'one word'), 'default');
+}
+
+const run = analysisCommand(
+  'run',
+  'analyze captures and write Zeek-format logs',
+  'pcap or pcapng files, gzipped or not; - is standard input',
+)
   .option('--workers <n>', 'threads that share the connections', number(/^([1-9]|[1-5]\d|6[0-4])$/, 'from 1 to 64'))
-  .option('--signatures <file>', "match signatures in Zeek's format (repeatable)", collect)
-  .option('--intel <file>', "look for the indicators of a file in Zeek's intel format (repeatable)", collect)
-  .option('--software', 'log which programs each host runs')
   .option('--dump-events [regex]', 'print events, or those whose names match')
   .option('--contents <dir>', 'write each direction of each TCP connection into this folder')
-  .option('--drop-bad-checksums', 'ignore packets whose IP, TCP, UDP or ICMP checksum is wrong')
-  .option('--hash <names>', 'hash transferred files: md5, sha1, sha256, with commas between', collect)
   .option('--extract <dir>', 'write transferred files into this folder')
   .option('--extract-type <type>', 'extract only this MIME type, such as image/png or image/* (repeatable)', collect)
   .option('--extract-limit <size>', 'cut extracted files off at this size, such as 500K (default: 100M)')
   .option('--extract-free-holes', 'do not count missing bytes toward that limit')
-  .option('--quiet', 'show neither progress nor the summary')
   .action(async (captures: string[], options: RunOptions) => (await import('./run.js')).run(captures, options));
+withNats(run)
+  .option('--publish-events <names>', 'publish these events, such as http_request,dns_*', collect)
+  .option('--publish-logs <names>', "publish these logs' rows, such as conn,dns or *", collect)
+  .option('--subject-prefix <name>', 'begins each subject (default: wirepac)', word(/^[\w-]+(\.[\w-]+)*$/, 'a subject'))
+  .option('--jetstream', 'wait until a stream has stored each message');
+
+withQueue(
+  analysisCommand(
+    'submit',
+    'have workers analyze captures, and gather their logs',
+    'pcap or pcapng files, gzipped or not',
+  )
+    .option('--shards <n>', 'how many jobs share the connections', number(/^[1-9]\d{0,2}$/, 'from 1 to 999'), 4)
+    .option('--upload', 'send the captures through the server, and not by shared storage')
+    .option('--send <path>', 'a file or folder that the scripts read (repeatable)', collect),
+).action(async (captures: string[], options: SubmitOptions) =>
+  (await import('./submit.js')).submit(captures, options, version),
+);
+
+withQueue(
+  program
+    .command('worker')
+    .description('do the jobs that submit makes, until stopped')
+    .option('--read <dir>', 'a shared folder whose captures jobs may read (repeatable)', collect)
+    .option('--allow-scripts', "run the grammars and scripts of jobs, with this user's rights")
+    .option('--scratch <dir>', 'where uploaded files and results wait (default: the temporary folder)')
+    .option(
+      '--lease <seconds>',
+      'how long a silent worker of this queue keeps its job (default: 30)',
+      number(/^([2-9]|[1-9]\d{1,3})$/, 'from 2 to 9999'),
+    )
+    .option('--quiet', 'show only warnings'),
+).action(async (flags: WorkerFlags) => (await import('./worker.js')).worker(flags, version));
+
+withQueue(
+  program
+    .command('cancel')
+    .description('remove a batch, with its jobs and files, from the server')
+    .argument('<batch>', 'the name that submit printed'),
+).action(async (batch: string, options: QueueOptions) => (await import('./cancel.js')).cancel(batch, options));
 
 function grammarCommand(name: string, description: string): Command {
   return program
@@ -104,11 +174,15 @@ program
   .argument('<name>', "the protocol's name, and its folder")
   .action(async (name: string) => (await import('./new.js')).scaffold(name));
 
-function number(pattern: RegExp, what: string): (text: string) => number {
+function word(pattern: RegExp, what: string): (text: string) => string {
   return (text) => {
     if (!pattern.test(text)) throw new InvalidArgumentError(`It must be ${what}.`);
-    return Number(text);
+    return text;
   };
+}
+
+function number(pattern: RegExp, what: string): (text: string) => number {
+  return (text) => Number(word(pattern, what)(text));
 }
 
 grammarCommand('fuzz', 'fuzz a grammar with generated and mutated messages')
@@ -132,7 +206,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else if (error instanceof UserError || error instanceof FileError) {
-    console.error(`wirepac: ${error.message}`);
+    console.error(`wirepac: ${withoutSecrets(error.message)}`);
     process.exitCode = error instanceof UserError ? error.status : 1;
   } else throw error;
 }

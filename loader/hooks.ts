@@ -4,6 +4,7 @@ import type { LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { decodeText } from '../generator/syntax/decode.js';
 import { cached } from './cache.js';
+import { completed } from './completion.js';
 
 /** Before the URL of a script. script.ts has it too, since nothing may import this file. */
 const PREFIX = 'wirepac-script:';
@@ -17,18 +18,11 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   if (!isEntry && !scripts.has(parentURL)) return next(specifier, context);
   // A script gets the wirepac that runs it, whether its folder has another or none.
   if (/^wirepac($|\/)/.test(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
-  const resolved = await next(isEntry ? specifier.slice(PREFIX.length) : completed(specifier, parentURL), context);
+  const exists = (relative: string): boolean => existsSync(new URL(relative, parentURL));
+  const resolved = await next(isEntry ? specifier.slice(PREFIX.length) : completed(specifier, exists), context);
   if (resolved.url.startsWith('file:') && !resolved.url.startsWith(OURS)) scripts.add(resolved.url);
   return resolved;
 };
-
-/** TypeScript's habits: "./a.js" and "./a" both mean a.ts. */
-function completed(specifier: string, parentURL: string): string {
-  if (!specifier.startsWith('.')) return specifier;
-  const written = /\.\w+$/.test(specifier) ? [specifier, specifier.replace(/js$/, 'ts')] : [];
-  const candidates = [...written, ...['.ts', '.js', '/index.ts', '/index.js'].map((end) => specifier + end)];
-  return candidates.find((candidate) => existsSync(new URL(candidate, parentURL))) ?? specifier;
-}
 
 export const load: LoadHook = async (url, context, next) => {
   if (!scripts.has(url)) return next(url, context);

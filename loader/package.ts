@@ -1,10 +1,27 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { ScriptError } from 'wirepac';
+import { FileError, ScriptError } from 'wirepac';
 import { decodeText } from '../generator/syntax/decode.js';
 
+/** The files that paths load, each once. */
+export function filesOf(paths: readonly string[], seen = new Set<string>()): string[] {
+  return paths.flatMap((written) => {
+    const installed = join('node_modules', written);
+    const path = !existsSync(written) && existsSync(installed) ? installed : written;
+    try {
+      accessSync(path, constants.R_OK);
+      const real = realpathSync(path);
+      if (seen.has(real)) return [];
+      seen.add(real);
+      return statSync(path).isDirectory() ? filesOf(contentsOf(path), seen) : [path];
+    } catch (error) {
+      throw error instanceof ScriptError ? error : FileError.from(`load ${path}`, error);
+    }
+  });
+}
+
 /** What a folder loads: the list under "wirepac" in its package.json, or else its protocols and its index. */
-export function contentsOf(folder: string): string[] {
+function contentsOf(folder: string): string[] {
   const names =
     listedIn(join(folder, 'package.json')) ??
     readdirSync(folder)

@@ -35,6 +35,8 @@ export interface EngineOptions extends FileAnalysisOptions {
   readonly dropBadChecksums?: boolean;
   /** @internal */
   readonly shard?: Shard;
+  /** @internal Given a log file's name, it may ask for each of its rows, as JSON that is valid during the call. */
+  readonly jsonListener?: (name: string) => ((row: Uint8Array) => void) | undefined;
   readonly onWarning?: (message: string) => void;
 }
 
@@ -70,7 +72,7 @@ export class Engine {
   timers = 0;
   hasStarted = false;
   private readonly awaitingStart: (() => void)[] = [];
-  private readonly pending: Promise<unknown>[] = [];
+  private readonly pending = new Set<Promise<unknown>>();
 
   /** Without `output`, rows go to scripts alone. */
   constructor(
@@ -132,15 +134,15 @@ export class Engine {
   }
 
   waitFor(work: Promise<unknown>): void {
-    // It is awaited later, and until then its failure must not count as unhandled.
-    work.catch(() => {});
-    this.pending.push(work);
+    this.pending.add(work);
+    // A failure stays until it is awaited, and must not count as unhandled meanwhile.
+    work.then(() => this.pending.delete(work)).catch(() => {});
   }
 
   /** Resolves when nothing that scripts wait for is left. */
   async settled(): Promise<void> {
     try {
-      while (this.pending.length > 0) await Promise.all(this.pending.splice(0));
+      while (this.pending.size > 0) await Promise.all(this.pending);
     } catch (error) {
       throw ScriptError.from(error);
     }

@@ -1,5 +1,6 @@
 // An analysis as plain data, so that another thread or machine can do it, or one shard of it.
-import { analyze, type Options, type PacketSource, type Script } from 'wirepac';
+import { analyze, type Options, type PacketSource, type Script, type Summary } from 'wirepac';
+import type { BusOptions } from '../nats/bus.js';
 import type { Shard } from '../runtime/shard.js';
 
 export interface Job extends Pick<Options, 'dropBadChecksums' | 'hashes' | 'extract'> {
@@ -13,6 +14,7 @@ export interface Job extends Pick<Options, 'dropBadChecksums' | 'hashes' | 'extr
   readonly software?: boolean;
   /** A regular expression. */
   readonly dumpEvents?: string;
+  readonly bus?: BusOptions;
 }
 
 /** What whoever runs a job hears of it, and how they stop it. */
@@ -28,7 +30,7 @@ export interface ShardSummary {
 }
 
 /** What the job does not ask for is not even imported. */
-export async function optionsOf(job: Job, { onOutputClosed, ...observer }: Observer): Promise<Options> {
+async function optionsOf(job: Omit<Job, 'bus'>, { onOutputClosed, ...observer }: Observer): Promise<Options> {
   const { load, include, contents, dumpEvents, signatures, intel, software, ...plain } = job;
   const scripts: Script[] = [];
   if (dumpEvents !== undefined) {
@@ -45,6 +47,29 @@ export async function optionsOf(job: Job, { onOutputClosed, ...observer }: Obser
   return { ...plain, ...observer, scripts };
 }
 
+export async function analyzeJob(
+  source: PacketSource,
+  { bus: busOptions, ...job }: Job,
+  observer: Observer,
+  destination: Pick<Options, 'out' | 'output' | 'shard'>,
+): Promise<Summary> {
+  const options = { ...(await optionsOf(job, observer)), ...destination };
+  if (busOptions === undefined) return analyze(source, options);
+  const bus = await (await import('../nats/bus.js')).Bus.connect(busOptions, observer);
+  const summary = await analyze(source, bus.join(options)).finally(() => bus.close());
+  // A shard cannot know what the others published.
+  if (destination.shard === undefined) bus.warnOfUnused();
+  return summary;
+}
+
+/** Throws if the job's scripts, files or options are at fault. The scripts set up, and see no event. */
+export async function checkJob(job: Job): Promise<void> {
+  const setUp = Symbol();
+  await analyzeJob(() => Promise.reject(setUp), job, {}, {}).catch((error: unknown) => {
+    if (error !== setUp) throw error;
+  });
+}
+
 /** Analyzes one shard of an input into the file `part`. Doing it again gives the same rows. */
 export async function analyzeShard(
   source: PacketSource,
@@ -54,7 +79,7 @@ export async function analyzeShard(
   observer: Observer,
 ): Promise<ShardSummary> {
   const output = new (await import('./part.js')).PartWriter(part, job.format);
-  const { packets, rows, declaredLogs } = await analyze(source, { ...(await optionsOf(job, observer)), shard, output });
+  const { packets, rows, declaredLogs } = await analyzeJob(source, job, observer, { shard, output });
   output.flush();
   return { packets, rows: [...rows], declaredLogs };
 }

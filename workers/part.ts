@@ -58,7 +58,10 @@ export function* blocksOf(path: string): Generator<Block, void> {
       const [headerLength, length] = [prefix.readUInt32LE(0), prefix.readUInt32LE(4)];
       const both = read(headerLength + length);
       if (both.length < headerLength + length) throw new FileError(`${path} is cut off`);
-      yield { ...(JSON.parse(both.toString('utf8', 0, headerLength)) as Block), bytes: both.subarray(headerLength) };
+      const header = JSON.parse(both.toString('utf8', 0, headerLength)) as Block;
+      // It may come from another machine, and becomes a file's name.
+      if (!/^\w[\w.-]*$/.test(header.name)) throw new FileError(`${path} names a log wrongly`);
+      yield { ...header, bytes: both.subarray(headerLength) };
     }
   } finally {
     closeSync(fd);

@@ -46,6 +46,7 @@ export class LogFile implements Timer {
   ticket = -1;
   rows = 0;
   private writer: LogWriter | undefined = undefined;
+  private listenersWriter: LogWriter | undefined = undefined;
   private name: string;
   private readonly interval: number;
   private readonly size: number;
@@ -59,6 +60,7 @@ export class LogFile implements Timer {
     readonly log: Log,
     private readonly around: FileSurroundings,
     { seconds = 0, bytes = 0 }: Rotation,
+    private readonly jsonListener?: (row: Uint8Array) => void,
   ) {
     this.name = log.name;
     this.interval = seconds;
@@ -68,6 +70,7 @@ export class LogFile implements Timer {
   /** Formats the row at once, and keeps nothing of it. */
   write(row: AnyRow, once?: Once): void {
     const { around } = this;
+    if (this.jsonListener) this.jsonListener(this.jsonOf(row));
     if (around.output === undefined) return void this.rows++;
     const writer = this.writer ?? this.begin(around.output.format);
     const standsAlone = once !== undefined && around.output.isPart;
@@ -100,11 +103,22 @@ export class LogFile implements Timer {
     return this.interval > 0 || this.size < Infinity;
   }
 
-  private begin(format: LogFormat): LogWriter {
+  private jsonOf(row: AnyRow): Uint8Array {
+    const writer = (this.listenersWriter ??= this.newWriter('json'));
+    writer.out.length = 0;
+    writer.write(row);
+    return writer.out.bytes.subarray(0, writer.out.length - '\n'.length);
+  }
+
+  private newWriter(format: LogFormat): LogWriter {
     const { log, around } = this;
-    if (this.isRotated) this.name = `${log.name}.${this.nextStamp()}`;
+    return new (format === 'json' ? JsonWriter : TsvWriter)(log, { ...around.limits, ...log.limits });
+  }
+
+  private begin(format: LogFormat): LogWriter {
+    if (this.isRotated) this.name = `${this.log.name}.${this.nextStamp()}`;
     this.room = this.size;
-    this.writer = new (format === 'json' ? JsonWriter : TsvWriter)(log, { ...around.limits, ...log.limits });
+    this.writer = this.newWriter(format);
     this.writer.open();
     return this.writer;
   }

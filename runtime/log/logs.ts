@@ -1,4 +1,5 @@
 import type { Clock } from '../clock.js';
+import type { EngineOptions } from '../engine.js';
 import type { Events } from '../events.js';
 import type { Limits } from '../limits.js';
 import type { Reporter } from '../reporter.js';
@@ -14,6 +15,7 @@ interface Host {
   readonly limits: Limits;
   readonly events: Events;
   readonly reporter: Reporter;
+  readonly options: Pick<EngineOptions, 'jsonListener'>;
 }
 
 /** The logs of one run. A log without rows has no file. */
@@ -112,7 +114,12 @@ export class Logs implements FileSurroundings, StreamSurroundings {
       this.files.has(name.toLowerCase()) || (name !== log.name && this.reserved.has(name.toLowerCase()));
     let name = path;
     for (let number = 2; isTaken(name); number++) name = `${path}-${number}`;
-    const file = new LogFile({ ...log, name }, this, rotation ?? { seconds, bytes });
+    const file = new LogFile(
+      { ...log, name },
+      this,
+      rotation ?? { seconds, bytes },
+      this.host.options.jsonListener?.(name),
+    );
     this.files.set(name.toLowerCase(), file);
     return file;
   }

@@ -1,5 +1,5 @@
 // Finds the line of a user's code that a stack trace passes through.
-import { sep } from 'node:path';
+import { relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const FRAME = /^\s+at (?:.*? \()?(?:async )?(\S.*?):(\d+):\d+\)?$/gm;
@@ -16,7 +16,14 @@ export function siteOf(error: unknown, fallback?: string): string | undefined {
     .filter(([, file]) => !file.startsWith('node:'))
     .map(([, file, line]) => `${file.startsWith('file:') ? fileURLToPath(file) : file}:${line}`);
   const foreign = sites.filter((site) => !OUR_FOLDERS.some((folder) => site.startsWith(folder)));
-  return foreign.find((site) => !/[/\\]node_modules[/\\]/.test(site)) ?? foreign[0] ?? fallback ?? sites[0];
+  const site = foreign.find((found) => !/[/\\]node_modules[/\\]/.test(found)) ?? foreign[0] ?? fallback ?? sites[0];
+  return site && shortened(site);
+}
+
+/** From the working folder where that is shorter, so that it is the same on each worker of a cluster. */
+function shortened(path: string): string {
+  const near = relative('', path);
+  return near.length < path.length ? near : path;
 }
 
 export function callerSite(): string | undefined {

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { analyze, captureFiles, captureStream, type PacketSource } from 'wirepac';
+import { captureFiles, captureStream, type PacketSource } from 'wirepac';
 import { LogFolder } from '../../runtime/log/folder.js';
 import { gather } from '../../workers/gather.js';
-import { analyzeShard, type Job, optionsOf } from '../../workers/job.js';
+import { analyzeJob, analyzeShard, type Job } from '../../workers/job.js';
 import { scratchFolder } from '../support/analysis.js';
 import { pcap } from '../support/capture-files.js';
 import { ROOT, SAMPLE } from '../support/cli.js';
@@ -28,7 +28,7 @@ const linesOf = (folder: string) =>
 async function expectShardsToEqualWhole(source: () => PacketSource, count: number, more: Partial<Job> = {}) {
   const job: Job = { format: 'tsv', set: [], ...more };
   const [whole, joined] = [scratchFolder(), scratchFolder()];
-  const { rows } = await analyze(source(), { ...(await optionsOf(job, {})), out: whole });
+  const { rows } = await analyzeJob(source(), job, {}, { out: whole });
   const folder = new LogFolder(joined, job.format);
   const parts = [];
   for (let index = 0; index < count; index++) {

@@ -1,0 +1,32 @@
+// Turns the flags of the event bus into its options.
+import type { Access } from '../nats/access.js';
+import type { BusOptions } from '../nats/bus.js';
+import { UserError } from './user-error.js';
+
+export interface BusFlags extends Access {
+  readonly publishEvents?: readonly string[];
+  readonly publishLogs?: readonly string[];
+  readonly subjectPrefix?: string;
+  readonly jetstream?: boolean;
+}
+
+/** The environment alone never makes a run connect. */
+export function busOf(flags: BusFlags): BusOptions | undefined {
+  const { nats, natsCreds, natsCa, natsCert, natsKey, publishEvents, publishLogs, subjectPrefix, jetstream } = flags;
+  const access = { nats, natsCreds, natsCa, natsCert, natsKey };
+  if (nats === undefined && !publishEvents && !publishLogs) {
+    if (![...Object.values(access), subjectPrefix, jetstream].some(Boolean)) return undefined;
+    throw new UserError('the flags of the event bus need --nats, --publish-events or --publish-logs', 2);
+  }
+  return {
+    access,
+    prefix: subjectPrefix ?? 'wirepac',
+    events: namesIn(publishEvents),
+    logs: namesIn(publishLogs).map((name) => name.replace(/\.log$/, '')),
+    awaitsStream: jetstream ?? false,
+  };
+}
+
+function namesIn(lists: readonly string[] = []): string[] {
+  return lists.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
+}

@@ -1,0 +1,21 @@
+// What `submit`, `worker` and `cancel` share.
+import { Queue } from '../cluster/queue.js';
+import type { Access } from '../nats/access.js';
+import { type Patience, Server } from '../nats/server.js';
+
+export interface QueueOptions extends Access {
+  readonly queue: string;
+}
+
+export async function withQueue<Result>(
+  options: QueueOptions,
+  patience: Patience,
+  use: (queue: Queue) => Promise<Result>,
+): Promise<Result> {
+  const server = await Server.connect(options, patience);
+  try {
+    return await use(await Queue.open(server, options.queue));
+  } finally {
+    await server.close();
+  }
+}
