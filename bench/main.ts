@@ -1,10 +1,12 @@
-// usage: npm run bench -- [compiler | parsers | startup | scaling | floods | PROFILE | CAPTURE]...
+// usage: npm run bench -- [compiler | parsers | startup | scaling | intel | cluster | floods | PROFILE | CAPTURE]...
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { benchCapture, benchScaling, benchStartup, PROFILES, withProfile } from './captures.js';
+import { benchCluster } from './cluster.js';
 import { benchCompiler } from './compiler.js';
 import { benchFloods } from './floods.js';
+import { benchIntel } from './intel.js';
 import { benchParsers } from './parsers.js';
 
 type Benchmark = (scratch: string) => unknown;
@@ -18,6 +20,8 @@ const BENCHMARKS = new Map<string, Benchmark>([
     (scratch) => withProfile(profile, packets, scratch, (path) => benchCapture(path, scratch)),
   ]),
   ['scaling', benchScaling],
+  ['intel', (scratch) => withProfile('mixed', PROFILES.mixed, scratch, (path) => benchIntel(path, scratch))],
+  ['cluster', (scratch) => withProfile('mixed', PROFILES.mixed, scratch, (path) => benchCluster(path, scratch))],
   ['floods', benchFloods],
 ]);
 
