@@ -20,7 +20,10 @@ export function benchIntel(path: string, scratch: string): void {
   const feed = join(scratch, 'feed.dat');
   const items = Array.from({ length: ITEMS }, (_, at) => `${KINDS[at % KINDS.length](at)}\tbench\n`);
   writeFileSync(feed, `#fields\tindicator\tindicator_type\tmeta.source\n${items.join('')}`);
-  const runs = [[], ['--intel', feed]].map((flags) => withMemory(analysisOf(path, scratch, ...flags)));
-  const [without, withIntel] = race(5, runs);
+  const runs = [[], ['--hash', 'md5'], ['--intel', feed]].map((flags) =>
+    withMemory(analysisOf(path, scratch, ...flags)),
+  );
+  const [without, hashing, withIntel] = race(5, runs);
   report(`run ${basename(path)} with ${ITEMS} intel items`, withIntel, 'without', without);
+  report('  for its hashes alone: --hash md5', hashing, 'without', without);
 }

@@ -51,6 +51,8 @@ export class Subnet {
 export class SubnetMap<Value> {
   /** For IPv6 and IPv4: the networks of each length, longest first. */
   private readonly levels: Level<Value>[][] = [[], []];
+  /** A bit for each IPv4 /16: whether any network is there. Most lookups end here, and spare the cache a miss. */
+  private inUse: Uint8Array | undefined = undefined;
 
   set(subnet: Subnet, value: Value): void {
     const levels = this.levels[Number(subnet.address.isIPv4)];
@@ -61,6 +63,10 @@ export class SubnetMap<Value> {
       levels.sort((a, b) => b.bits - a.bits);
     }
     level.values.set(keyOf(subnet.address, bits), value);
+    if (!subnet.address.isIPv4) return;
+    const inUse = (this.inUse ??= new Uint8Array(2 ** 16 / 8));
+    const first = subnet.address.word3 >>> 16;
+    for (let at = first; at < first + (0x10000 >>> Math.min(16, subnet.length)); at++) inUse[at >> 3] |= 1 << (at & 7);
   }
 
   /** The value of exactly this network. */
@@ -73,6 +79,8 @@ export class SubnetMap<Value> {
   /** The values of all networks that contain an address, the narrowest first. */
   lookUp(address: Address): Value[] {
     const found: Value[] = [];
+    const block = address.word3 >>> 16;
+    if (address.isIPv4 && ((this.inUse?.[block >> 3] ?? 0) & (1 << (block & 7))) === 0) return found;
     for (const { bits, values } of this.levels[Number(address.isIPv4)]) {
       const value = values.get(keyOf(address, bits));
       if (value !== undefined) found.push(value);

@@ -71,9 +71,12 @@ export function intel(...paths: string[]): Script {
 function load(path: string, store: Store): string[] {
   const { text, isLatin1 } = readTextFile(path);
   const skipped: string[] = [];
-  const items = readItems(path, text, (message) => skipped.push(message));
-  if (items.length === 0 && skipped.length > 0) throw new ScriptError(skipped[0]);
-  for (const item of items) store.add(item);
+  let hasItems = false;
+  for (const item of readItems(path, text, (message) => skipped.push(message))) {
+    store.add(item);
+    hasItems = true;
+  }
+  if (!hasItems && skipped.length > 0) throw new ScriptError(skipped[0]);
 
   const warnings = skipped.slice(0, MOST_LINES_NAMED).map((message) => `${message}; the line is skipped`);
   if (skipped.length > MOST_LINES_NAMED) warnings.push(`${path}: ${skipped.length} lines are skipped in all`);

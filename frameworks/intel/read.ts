@@ -10,10 +10,9 @@ export const TYPES = [
 ] as const; // prettier-ignore
 export type IndicatorType = (typeof TYPES)[number];
 
-export interface Item {
+/** What a file says of an indicator. Items that follow each other and say the same share one. */
+export interface Listing {
   readonly type: IndicatorType;
-  /** In the form in which it is looked up. An address is a network of one. */
-  readonly indicator: string | Subnet;
   readonly source: string;
   readonly description?: string;
   readonly raisesNotice: boolean;
@@ -23,32 +22,38 @@ export interface Item {
   readonly isWhitelisted: boolean;
 }
 
+export interface Item {
+  /** In the form in which it is looked up. An address is a network of one. */
+  readonly indicator: string | Subnet;
+  readonly listing: Listing;
+}
+
 /** What is wrong with one line. The other lines still count. */
 class LineError extends Error {}
 
 const HEADER = '#fields<TAB>indicator<TAB>indicator_type<TAB>meta.source';
+const FIELDS_LINE = /^(#\s*fields|indicator(_type)?)(?![\w.-])/i;
 
 /** Throws a ScriptError if it is no intel file. `skip` hears of each line that cannot be used. */
-export function readItems(path: string, text: string, skip: (message: string) => void): Item[] {
-  const items: Item[] = [];
-  let fields: string[] | undefined;
-  text.split('\n').forEach((line, index) => {
-    const cells = line.split('\t').map(unquoted);
-    if (/^(#\s*fields|indicator(_type)?)(?![\w.-])/i.test(cells[0])) fields = fieldsOf(cells, `${path}:${index + 1}`);
-    else if (cells[0].startsWith('#') || cells.every((cell) => cell === '')) return;
-    else if (fields === undefined)
-      throw new ScriptError(`${path}:${index + 1}: the items must follow a line such as ${HEADER}`);
+export function* readItems(path: string, text: string, skip: (message: string) => void): Generator<Item, void> {
+  let table: Table | undefined;
+  for (let start = 0, end = 0, line = 1; start < text.length; start = end + 1, line++) {
+    end = text.indexOf('\n', start) >>> 0;
+    const cells = text.slice(start, end).split('\t').map(unquoted);
+    if (FIELDS_LINE.test(cells[0])) table = new Table(fieldsOf(cells, `${path}:${line}`), basename(path));
+    else if (cells[0].startsWith('#') || !cells.some(Boolean)) continue;
+    else if (table === undefined)
+      throw new ScriptError(`${path}:${line}: the items must follow a line such as ${HEADER}`);
     else {
       try {
-        items.push(itemOf(fields, cells, path));
+        yield table.itemOf(cells);
       } catch (error) {
         if (!(error instanceof LineError)) throw error;
-        skip(`${path}:${index + 1}: ${error.message}`);
+        skip(`${path}:${line}: ${error.message}`);
       }
     }
-  });
-  if (fields === undefined) throw new ScriptError(`${path}:1: it has no line such as ${HEADER}`);
-  return items;
+  }
+  if (table === undefined) throw new ScriptError(`${path}:1: it has no line such as ${HEADER}`);
 }
 
 /** Spreadsheets put quotes around some cells. */
@@ -70,26 +75,52 @@ function fieldsOf(cells: readonly string[], place: string): string[] {
   );
 }
 
-function itemOf(fields: readonly string[], cells: readonly string[], path: string): Item {
-  const cell = (name: string): string | undefined => {
-    const text = cells[fields.indexOf(name)];
-    return text === '' || text === '-' ? undefined : text;
-  };
-  if (cells.findLastIndex(Boolean) >= fields.length)
-    throw new LineError(`it has more cells than the ${fields.length} fields`);
-  const [indicator, written] = [cell('indicator'), cell('indicator_type')];
-  if (indicator === undefined || written === undefined)
-    throw new LineError('it needs an indicator and a type, with one tab between them');
-  const type = typeOf(written);
-  return {
-    type,
-    indicator: indicatorOf(type, indicator),
-    source: cell('meta.source') ?? basename(path),
-    description: cell('meta.desc'),
-    raisesNotice: isTrue(cell('meta.do_notice')),
-    noticeWhere: cell('meta.if_in')?.toLowerCase(),
-    isWhitelisted: isTrue(cell('meta.whitelist')),
-  };
+/** The lines under one `#fields` line. */
+class Table {
+  private readonly indicatorAt: number;
+  private readonly typeAt: number;
+  /** By type as written. A feed repeats its other cells, which then cost neither time nor memory. */
+  private readonly latest = new Map<string, { cells: readonly string[]; listing: Listing }>();
+
+  constructor(
+    private readonly fields: readonly string[],
+    private readonly defaultSource: string,
+  ) {
+    this.indicatorAt = fields.indexOf('indicator');
+    this.typeAt = fields.indexOf('indicator_type');
+  }
+
+  itemOf(cells: readonly string[]): Item {
+    const { fields, indicatorAt } = this;
+    if (cells.length > fields.length && cells.findLastIndex(Boolean) >= fields.length)
+      throw new LineError(`it has more cells than the ${fields.length} fields`);
+    const [indicator, type] = [valueOf(cells[indicatorAt]), valueOf(cells[this.typeAt])];
+    if (indicator === undefined || type === undefined)
+      throw new LineError('it needs an indicator and a type, with one tab between them');
+    let latest = this.latest.get(type);
+    if (
+      latest?.cells.length !== cells.length ||
+      latest.cells.some((cell, at) => at !== indicatorAt && cell !== cells[at])
+    )
+      this.latest.set(type, (latest = { cells, listing: this.listingOf(typeOf(type), cells) }));
+    return { indicator: indicatorOf(latest.listing.type, indicator), listing: latest.listing };
+  }
+
+  private listingOf(type: IndicatorType, cells: readonly string[]): Listing {
+    const cell = (name: string): string | undefined => valueOf(cells[this.fields.indexOf(name)]);
+    return {
+      type,
+      source: cell('meta.source') ?? this.defaultSource,
+      description: cell('meta.desc'),
+      raisesNotice: isTrue(cell('meta.do_notice')),
+      noticeWhere: cell('meta.if_in')?.toLowerCase(),
+      isWhitelisted: isTrue(cell('meta.whitelist')),
+    };
+  }
+}
+
+function valueOf(cell: string | undefined): string | undefined {
+  return cell === '' || cell === '-' ? undefined : cell;
 }
 
 function typeOf(written: string): IndicatorType {
@@ -111,10 +142,13 @@ function indicatorOf(type: IndicatorType, text: string): string | Subnet {
     throw new LineError(`${JSON.stringify(text)} is not ${what}`);
   };
   switch (type) {
-    case 'ADDR':
+    case 'ADDR': {
+      const address = Address.tryParse(text);
+      return address
+        ? new Subnet(address, address.isIPv4 ? 32 : 128)
+        : refuse(text.includes('/') ? 'an address; a network is an Intel::SUBNET' : 'an address');
+    }
     case 'SUBNET':
-      if (type === 'ADDR' && !Address.tryParse(text))
-        refuse(text.includes('/') ? 'an address; a network is an Intel::SUBNET' : 'an address');
       try {
         return Subnet.parse(text);
       } catch {
@@ -126,6 +160,7 @@ function indicatorOf(type: IndicatorType, text: string): string | Subnet {
     }
     case 'URL':
       if (/^(hxxps?:|[^/]*\[\.\])/i.test(text)) refuse('a URL as it is requested; take the [.] and hxxp out');
+      if (!text.includes('%')) return normalUrl(text);
       return normalUrl(Buffer.from(percentDecoded(Buffer.from(text).toString('latin1')), 'latin1').toString());
     case 'FILE_HASH':
     case 'CERT_HASH': {

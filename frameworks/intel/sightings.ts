@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { Address, type ConnectionInfo, events, type Run, type Text, textOf } from 'wirepac';
 import type { FileInfo } from '../notice.js';
-import { type IndicatorType, type Item, normalUrl } from './read.js';
+import type { IndicatorType, Listing } from './read.js';
 import type { Store } from './store.js';
 
 export interface Sighting {
@@ -26,7 +26,9 @@ const MAIL_PLACES = {
   reply_to: 'REPLY_TO',
 } as const;
 
-export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, items: readonly Item[]) => void): void {
+export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, items: readonly Listing[]) => void): void {
+  const hasAny = (...types: IndicatorType[]): boolean => types.some((type) => store.has(type));
+
   function text(
     type: IndicatorType,
     value: Text | undefined,
@@ -37,7 +39,7 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
   ): void {
     if (value === undefined || !store.has(type)) return;
     const indicator = textOf(value);
-    const items = store.findText(type, type === 'URL' ? normalUrl(indicator) : indicator);
+    const items = store.findText(type, indicator);
     if (items.length > 0) onMatch({ time, indicator, type, where, connection, file }, items);
   }
 
@@ -52,14 +54,14 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
     if (items?.length) onMatch({ time, indicator: String(host), type: 'ADDR', where, connection }, items);
   }
 
-  if (store.has('ADDR', 'SUBNET')) {
+  if (hasAny('ADDR', 'SUBNET')) {
     run.on(events.connectionStarted, (connection) => {
       address(connection.orig.address, 'Conn::IN_ORIG', connection);
       address(connection.resp.address, 'Conn::IN_RESP', connection);
     });
   }
 
-  if (store.has('DOMAIN')) {
+  if (hasAny('DOMAIN')) {
     run.on(events.dnsTransaction, ({ ts, query }, connection) =>
       text('DOMAIN', query, 'DNS::IN_REQUEST', connection, ts),
     );
@@ -68,7 +70,7 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
     );
   }
 
-  if (store.has('ADDR', 'SUBNET', 'DOMAIN', 'URL', 'SOFTWARE', 'USER_NAME')) {
+  if (hasAny('ADDR', 'SUBNET', 'DOMAIN', 'URL', 'SOFTWARE', 'USER_NAME')) {
     run.on(events.httpTransaction, ({ ts, host: header, uri, referrer, user_agent, username }, connection) => {
       const { resp } = connection;
       const host = header === undefined ? undefined : textOf(header);
@@ -89,7 +91,7 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
     });
   }
 
-  if (store.has('FILE_NAME', 'FILE_HASH')) {
+  if (hasAny('FILE_NAME', 'FILE_HASH')) {
     run.configure(
       'fileHashes+',
       HASHES.filter((hash) => store.hasHashes('FILE_HASH', HASH_DIGITS[hash])),
@@ -103,7 +105,7 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
     });
   }
 
-  if (store.has('CERT_HASH')) {
+  if (hasAny('CERT_HASH')) {
     const hashes = HASHES.filter((hash) => store.hasHashes('CERT_HASH', HASH_DIGITS[hash]));
     run.on(events.x509Certificate, ({ der }, connection) => {
       for (const hash of hashes)
@@ -111,7 +113,7 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
     });
   }
 
-  if (store.has('EMAIL', 'ADDR', 'SUBNET', 'SOFTWARE')) {
+  if (hasAny('EMAIL', 'ADDR', 'SUBNET', 'SOFTWARE')) {
     run.on(events.smtpTransaction, (mail, connection) => {
       for (const [column, place] of Object.entries(MAIL_PLACES)) {
         const value = mail[column as keyof typeof MAIL_PLACES] ?? [];

@@ -1,49 +1,50 @@
 import { type Address, Subnet, SubnetMap } from 'wirepac';
-import type { IndicatorType, Item } from './read.js';
+import { type IndicatorType, type Item, type Listing, normalUrl } from './read.js';
 
-const NONE: readonly Item[] = [];
+const NONE: readonly Listing[] = [];
+
+/** Most indicators have one listing, and then no array. */
+type Listings = Listing | Listing[];
 
 /** The items of all intel files. A lookup costs the same however many there are. */
 export class Store {
-  private readonly types = new Set<IndicatorType>();
-  private readonly byText = new Map<IndicatorType, Map<string, Item[]>>();
-  private readonly byNetwork = new SubnetMap<Item[]>();
-  private readonly hashLengths = new Set<string>();
+  /** For each type that has items. Those of addresses are in `byNetwork`. */
+  private readonly byText = new Map<IndicatorType, Map<string, Listings>>();
+  private readonly byNetwork = new SubnetMap<Listings>();
+  private readonly hashLengths = { FILE_HASH: new Set<number>(), CERT_HASH: new Set<number>() };
 
-  add(item: Item): void {
-    const { type, indicator } = item;
-    this.types.add(type);
-    if (indicator instanceof Subnet) return join(this.byNetwork, indicator, item);
-    const texts = this.byText.get(type) ?? new Map<string, Item[]>();
-    this.byText.set(type, texts);
-    join(texts, indicator, item);
-    if (type.endsWith('_HASH')) this.hashLengths.add(`${type} ${indicator.length}`);
+  add({ indicator, listing }: Item): void {
+    const { type } = listing;
+    let texts = this.byText.get(type);
+    if (texts === undefined) this.byText.set(type, (texts = new Map()));
+    if (indicator instanceof Subnet)
+      return this.byNetwork.set(indicator, joined(this.byNetwork.get(indicator), listing));
+    texts.set(indicator, joined(texts.get(indicator), listing));
+    if (type === 'FILE_HASH' || type === 'CERT_HASH') this.hashLengths[type].add(indicator.length);
   }
 
-  has(...types: IndicatorType[]): boolean {
-    return types.some((type) => this.types.has(type));
+  has(type: IndicatorType): boolean {
+    return this.byText.has(type);
   }
 
-  hasHashes(type: IndicatorType, digits: number): boolean {
-    return this.hashLengths.has(`${type} ${digits}`);
+  hasHashes(type: 'FILE_HASH' | 'CERT_HASH', digits: number): boolean {
+    return this.hashLengths[type].has(digits);
   }
 
-  findText(type: IndicatorType, text: string): readonly Item[] {
-    return this.byText.get(type)?.get(text.toLowerCase()) ?? NONE;
+  findText(type: IndicatorType, text: string): readonly Listing[] {
+    const found = this.byText.get(type)?.get(type === 'URL' ? normalUrl(text) : text.toLowerCase());
+    return found === undefined ? NONE : [found].flat();
   }
 
-  findAddress(address: Address): readonly Item[] {
+  findAddress(address: Address): readonly Listing[] {
     const found = this.byNetwork.lookUp(address);
     return found.length === 0 ? NONE : found.flat();
   }
 }
 
-function join<Key>(
-  map: { get(key: Key): Item[] | undefined; set(key: Key, items: Item[]): unknown },
-  key: Key,
-  item: Item,
-): void {
-  const known = map.get(key);
-  if (known) known.push(item);
-  else map.set(key, [item]);
+function joined(known: Listings | undefined, listing: Listing): Listings {
+  if (known === undefined || known === listing) return listing;
+  if (!Array.isArray(known)) return [known, listing];
+  known.push(listing);
+  return known;
 }

@@ -68,8 +68,13 @@ function formatIPv6(data: Uint8Array, pos: number): string {
 }
 
 function parseIPv4(text: string): number[] | undefined {
-  const bytes = text.split('.').map(Number);
-  return /^\d{1,3}(\.\d{1,3}){3}$/.test(text) && bytes.every((byte) => byte < 256) ? bytes : undefined;
+  if (!/^\d{1,3}(?:\.\d{1,3}){3}$/.test(text)) return undefined;
+  const bytes = [0, 0, 0, 0];
+  for (let at = 0, part = 0; at < text.length; at++) {
+    if (text[at] === '.') part++;
+    else bytes[part] = 10 * bytes[part] + text.charCodeAt(at) - 0x30;
+  }
+  return bytes.every((byte) => byte < 256) ? bytes : undefined;
 }
 
 function parseIPv6(text: string): number[] | undefined {

@@ -102,7 +102,7 @@ test.each([
   ['#fields indicator indicator_type\n', 'x:1: the cells must have tabs'],
   ['#fields\tindicator\ttype\n', 'x:1: there is no field indicator_type'],
   ['', 'x:1: it has no line'],
-])('%j is no intel file', (text, message) => expect(() => readItems('x', text, () => {})).toThrow(message));
+])('%j is no intel file', (text, message) => expect(() => [...readItems('x', text, () => {})]).toThrow(message));
 
 test('however a file is saved, it gives the same items', () => {
   const item = fc.oneof(
@@ -133,7 +133,10 @@ test('however a file is saved, it gives the same items', () => {
       const saved = readTextFile(
         scratchFile(encode(table.map((row) => row.map((text) => cell(text)).join('\t')).join(ending))),
       ).text;
-      const read = readItems('x', saved, (message) => expect.fail(message));
+      const read = [...readItems('x', saved, (message) => expect.fail(message))].map(({ indicator, listing }) => ({
+        indicator,
+        ...listing,
+      }));
       expect(read.map(({ indicator, type }) => [String(indicator).replace('/32', ''), `Intel::${type}`])).toEqual(
         items,
       );
@@ -151,7 +154,7 @@ test('whatever a line holds, it becomes an item or is named', () => {
     fc.property(fc.array(line), (lines) => {
       let named = 0;
       const text = lines.map(([start, rest, cells]) => [start + rest, ...cells].join('\t')).join('\n');
-      const items = readItems('x', HEADER + text, () => named++);
+      const items = [...readItems('x', HEADER + text, () => named++)];
       expect(items.length + named).toBe(lines.length);
     }),
   );
