@@ -1,5 +1,6 @@
 // What the server keeps of one batch: its files in an object store, and how each job stands in a key-value bucket.
 import { open, writeFile } from 'node:fs/promises';
+import { deflateSync, inflateSync } from 'node:zlib';
 import { JetStreamApiCodes } from '@nats-io/jetstream';
 import { type KV, Kvm } from '@nats-io/kv';
 import { type ObjectStore, Objm } from '@nats-io/obj';
@@ -16,6 +17,8 @@ const MANIFEST = 'manifest';
 export interface StoredFile {
   readonly name: string;
   readonly size: number;
+  /** Worth it for logs: the client hashes each byte that it moves, in JavaScript, which is slower than deflate. */
+  readonly isDeflated?: boolean;
 }
 
 export interface Result {
@@ -106,15 +109,18 @@ export class Batch {
   }
 
   /** Pieces that the server has already are skipped. `onPiece` may throw, to stop. */
-  async upload(path: string, { name, size }: StoredFile, onPiece: (bytes: number) => void): Promise<void> {
+  async upload(path: string, { name, size, isDeflated }: StoredFile, onPiece: (bytes: number) => void): Promise<void> {
     for (let at = 0; at < size; at += PIECE_BYTES) {
       const length = Math.min(PIECE_BYTES, size - at);
-      await this.putOnce(`${name}.${at / PIECE_BYTES}`, () => readPiece(path, at, length));
+      await this.putOnce(`${name}.${at / PIECE_BYTES}`, async () => {
+        const piece = await readPiece(path, at, length);
+        return isDeflated ? deflateSync(piece, { level: 1 }) : piece;
+      });
       onPiece(length);
     }
   }
 
-  async download({ name, size }: StoredFile, path: string, signal?: AbortSignal): Promise<void> {
+  async download({ name, size, isDeflated }: StoredFile, path: string, signal?: AbortSignal): Promise<void> {
     const write = (bytes: Uint8Array | string, flag: string): Promise<void> =>
       writeFile(path, bytes, { flag }).catch((error: unknown) =>
         Promise.reject(FileError.from(`write ${path}`, error)),
@@ -122,7 +128,8 @@ export class Batch {
     await write('', 'w');
     for (let piece = 0; piece * PIECE_BYTES < size; piece++) {
       signal?.throwIfAborted();
-      await write(await this.object(`${name}.${piece}`), 'a');
+      const stored = await this.object(`${name}.${piece}`);
+      await write(isDeflated ? inflateSync(stored, { maxOutputLength: PIECE_BYTES }) : stored, 'a');
     }
   }
 

@@ -115,7 +115,7 @@ export class Worker {
       const folder = await scratch.mirror(batch, manifest, signal);
       const report = await runInProcess(order, folder, signal, (latest) => (progress = latest));
       // Each attempt has a name of its own, so that two at once cannot mix their pieces.
-      const part = { name: `part.${crypto.randomUUID()}`, size: statSync(order.part).size };
+      const part = { name: `part.${crypto.randomUUID()}`, size: statSync(order.part).size, isDeflated: true };
       await batch.upload(order.part, part, () => signal.throwIfAborted());
       return { ...report, worker, part };
     } finally {
