@@ -24,18 +24,33 @@ export async function benchParsers(scratch: string): Promise<void> {
   if (!compiled.ok) throw new Error(compiled.diagnostics[0].text);
   const module = join(scratch, 'shape.cjs');
   writeFileSync(module, toJavaScript(compiled.parser, 'CommonJS'));
-  if (!existsSync(join(PEERS, 'node_modules'))) execFileSync('npm', ['ci', '--silent'], { cwd: PEERS, stdio: 'inherit' });
+  if (!existsSync(join(PEERS, 'node_modules')))
+    execFileSync('npm', ['ci', '--silent'], { cwd: PEERS, stdio: 'inherit' });
 
-  const inNode = (name: string): Command => [process.execPath, join(PEERS, 'parse.mjs'), messages, SECONDS, name, module];
+  const inNode = (name: string): Command => [
+    process.execPath,
+    join(PEERS, 'parse.mjs'),
+    messages,
+    SECONDS,
+    name,
+    module,
+  ];
   const contestants = new Map(['datagrams', 'stream', 'kaitai', 'binary-parser'].map((name) => [name, inNode(name)]));
-  if (isInstalled('binpac') && isInstalled('g++')) contestants.set('binpac', [buildBinpac(grammar, scratch), messages, SECONDS]);
+  if (isInstalled('binpac') && isInstalled('g++'))
+    contestants.set('binpac', [buildBinpac(grammar, scratch), messages, SECONDS]);
   const times = quickest(contestants);
 
   const ours = times.get('datagrams') as number;
   const show = (work: string, time: number | undefined, remark: (time: number) => string): void =>
-    console.log(`${work.padEnd(44)} ${time === undefined ? 'not installed' : `${time.toFixed(0).padStart(5)} ns           ${remark(time)}`}`);
+    console.log(
+      `${work.padEnd(44)} ${time === undefined ? 'not installed' : `${time.toFixed(0).padStart(5)} ns           ${remark(time)}`}`,
+    );
   show('a DNS message, parsed by wirepac', ours, () => '');
-  show('  as a stream, in 1,460-byte chunks', times.get('stream'), (time) => `${((100 * ours) / time).toFixed(0)}% of that rate`);
+  show(
+    '  as a stream, in 1,460-byte chunks',
+    times.get('stream'),
+    (time) => `${((100 * ours) / time).toFixed(0)}% of that rate`,
+  );
   for (const peer of ['binpac', 'kaitai', 'binary-parser'])
     show(`  by ${peer}`, times.get(peer), (time) => `ratio ${(time / ours).toFixed(2)}`);
 }
@@ -43,7 +58,22 @@ export async function benchParsers(scratch: string): Promise<void> {
 function buildBinpac(grammar: string, folder: string): string {
   writeFileSync(join(folder, 'shape.pac'), grammar);
   execFileSync('binpac', ['-q', 'shape.pac'], { cwd: folder });
-  execFileSync('g++', ['-std=c++17', '-O2', '-w', '-I.', '-I', join(ROOT, 'test/binpac/native'), join(PEERS, 'binpac.cc'), '-lbinpac', '-o', 'shape'], { cwd: folder });
+  execFileSync(
+    'g++',
+    [
+      '-std=c++17',
+      '-O2',
+      '-w',
+      '-I.',
+      '-I',
+      join(ROOT, 'test/binpac/native'),
+      join(PEERS, 'binpac.cc'),
+      '-lbinpac',
+      '-o',
+      'shape',
+    ],
+    { cwd: folder },
+  );
   return join(folder, 'shape');
 }
 
@@ -54,7 +84,8 @@ function quickest(contestants: ReadonlyMap<string, Command>): Map<string, number
   for (let round = 0; round < ROUNDS; round++) {
     for (const [name, [program, ...args]] of contestants) {
       const [consumed, time] = execFileSync(program, args, { encoding: 'utf8' }).split(' ').map(Number);
-      if (totals.add(consumed).size > 1) throw new Error(`${name} does other work: it consumes ${[...totals].join(', not ')}`);
+      if (totals.add(consumed).size > 1)
+        throw new Error(`${name} does other work: it consumes ${[...totals].join(', not ')}`);
       times.set(name, Math.min(time, times.get(name) ?? Infinity));
     }
   }

@@ -60,7 +60,8 @@ export async function writeReplay(profile: string, packets: number, path: string
 /** The DNS messages of the sample capture, in hex. */
 export async function sampleMessages(): Promise<string[]> {
   const messages: string[] = [];
-  const collect: Script = (run) => run.on(events.udpData, ({ data }, { resp }) => resp.port === 53 && messages.push(data.hex()));
+  const collect: Script = (run) =>
+    run.on(events.udpData, ({ data }, { resp }) => resp.port === 53 && messages.push(data.hex()));
   await analyze(captureFiles([join(ROOT, SAMPLE)]), { scripts: [collect] });
   return Array<string[]>(16).fill(messages).flat();
 }

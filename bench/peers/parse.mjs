@@ -7,14 +7,18 @@ import { compileFunction } from 'node:vm';
 
 const [file, seconds, name, module] = process.argv.slice(2);
 const require = createRequire(import.meta.url);
-const messages = readFileSync(file, 'utf8').split(/\s+/).filter(Boolean).map((hex) => new Uint8Array(Buffer.from(hex, 'hex')));
+const messages = readFileSync(file, 'utf8')
+  .split(/\s+/)
+  .filter(Boolean)
+  .map((hex) => new Uint8Array(Buffer.from(hex, 'hex')));
 const CHUNK_BYTES = 1460;
 
 /** Each tree is kept here, so that the optimizer cannot leave out its making. */
 export let tree;
 
 function evaluate(code, exports = {}) {
-  const support = (specifier) => (specifier === 'wirepac/parse/v1' ? require('../../dist/runtime/parse/v1.js') : require(specifier));
+  const support = (specifier) =>
+    specifier === 'wirepac/parse/v1' ? require('../../dist/runtime/parse/v1.js') : require(specifier);
   compileFunction(code, ['exports', 'require'])(exports, support);
   return exports;
 }
@@ -39,12 +43,15 @@ const PARSERS = {
 
   stream() {
     const { openFramedOverTCP } = evaluate(readFileSync(module, 'utf8'));
-    const bytes = Uint8Array.from(messages.flatMap((message) => [message.length >> 8, message.length & 255, ...message]));
+    const bytes = Uint8Array.from(
+      messages.flatMap((message) => [message.length >> 8, message.length & 255, ...message]),
+    );
     let consumed = 0;
     const stream = openFramedOverTCP({ unit: (unit) => (consumed += (tree = unit).frame_size) });
     return () => {
       consumed = 0;
-      for (let at = 0; at < bytes.length; at += CHUNK_BYTES) stream.write(bytes, at, Math.min(at + CHUNK_BYTES, bytes.length));
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
+        stream.write(bytes, at, Math.min(at + CHUNK_BYTES, bytes.length));
       return consumed;
     };
   },
@@ -55,12 +62,32 @@ const PARSERS = {
     const counted = (id, type, count) => field(id, type, { repeat: 'expr', 'repeat-expr': count });
     const description = {
       meta: { id: 'shape', endian: 'be' },
-      seq: [...words('id', 'flags', 'qd', 'an', 'ns', 'ar'), counted('questions', 'question', 'qd'), counted('resources', 'resource', 'an + ns + ar')],
+      seq: [
+        ...words('id', 'flags', 'qd', 'an', 'ns', 'ar'),
+        counted('questions', 'question', 'qd'),
+        counted('resources', 'resource', 'an + ns + ar'),
+      ],
       types: {
-        label: { seq: [field('length', 'u1'), { id: 'text', size: 'length', if: 'length < 64' }, field('pointer', 'u1', { if: 'length >= 192' })] },
-        name: { seq: [field('labels', 'label', { repeat: 'until', 'repeat-until': '_.length == 0 or _.length >= 192' })] },
+        label: {
+          seq: [
+            field('length', 'u1'),
+            { id: 'text', size: 'length', if: 'length < 64' },
+            field('pointer', 'u1', { if: 'length >= 192' }),
+          ],
+        },
+        name: {
+          seq: [field('labels', 'label', { repeat: 'until', 'repeat-until': '_.length == 0 or _.length >= 192' })],
+        },
         question: { seq: [field('name', 'name'), ...words('qtype', 'qclass')] },
-        resource: { seq: [field('name', 'name'), ...words('rtype', 'rclass'), field('ttl', 'u4'), field('size', 'u2'), { id: 'data', size: 'size' }] },
+        resource: {
+          seq: [
+            field('name', 'name'),
+            ...words('rtype', 'rclass'),
+            field('ttl', 'u4'),
+            field('size', 'u2'),
+            { id: 'data', size: 'size' },
+          ],
+        },
       },
     };
     const files = await require('kaitai-struct-compiler').compile('javascript', description, null, false);
@@ -81,7 +108,10 @@ const PARSERS = {
       },
       choices: { 0: new Parser().buffer('text', { length: 'length' }), 3: new Parser().uint8('pointer') },
     });
-    const name = new Parser().array('labels', { type: label, readUntil: (item) => item.length === 0 || item.length >= 192 });
+    const name = new Parser().array('labels', {
+      type: label,
+      readUntil: (item) => item.length === 0 || item.length >= 192,
+    });
     const entry = () => new Parser().nest('name', { type: name }).uint16('type').uint16('class');
     const parser = ['id', 'flags', 'qd', 'an', 'ns', 'ar']
       .reduce((header, word) => header.uint16(word), new Parser())
@@ -100,7 +130,7 @@ const PARSERS = {
 const parseAll = await PARSERS[name]();
 const PASSES = 100;
 let [consumed, best] = [0, Infinity];
-for (const stop = performance.now() + 1000 * seconds; performance.now() < stop; ) {
+for (const stop = performance.now() + 1000 * seconds; performance.now() < stop;) {
   const start = performance.now();
   for (let pass = 0; pass < PASSES; pass++) consumed = parseAll();
   best = Math.min(best, (1e6 * (performance.now() - start)) / PASSES);

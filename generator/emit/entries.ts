@@ -98,7 +98,9 @@ function newStream(scope: ModuleScope, decl: TypeDecl, unit: TypeDecl): string {
   const members = [
     `type: ${literal(decl.name)}`,
     `start: (s) => ${call(scope.of(unit).resume, 'context', 's', ...argumentsFor(scope, unit))}`,
-    ...(scope.attempts(unit) ? [`attempt: (s) => ${call(scope.of(unit).try, 'context', 's', ...argumentsFor(scope, unit))}`] : []),
+    ...(scope.attempts(unit)
+      ? [`attempt: (s) => ${call(scope.of(unit).try, 'context', 's', ...argumentsFor(scope, unit))}`]
+      : []),
     ...(scope.analysis.recursive.size === 0 ? ['isFlat: true'] : []),
     ...(decl.resync ? [`resync: ${scope.pattern(decl.resync)}`] : []),
   ];

@@ -66,7 +66,14 @@ export class TcpConnection extends Connection {
 
   override touch(step: number): number {
     const { first } = this;
-    const own = step === 0 ? 0 : step === 1 ? first.state | first.gaps : step === 2 ? first.peer.state | first.peer.gaps | first.delivered : first.peer.delivered;
+    const own =
+      step === 0
+        ? 0
+        : step === 1
+          ? first.state | first.gaps
+          : step === 2
+            ? first.peer.state | first.peer.gaps | first.delivered
+            : first.peer.delivered;
     return own | super.touch(step);
   }
 

@@ -102,7 +102,8 @@ function raiseForChunk(reader: Reader, events: readonly Raise[], chunk: string, 
 
 /** Whether an event can be raised from outside its record: it reads none of the members, and cannot fail. */
 function standsAlone({ args, condition }: Raise): boolean {
-  const isOwn = (arg: Expr): boolean => arg.kind === 'implicit' && ['$chunk', '$chunk_offset', 'is_orig'].includes(arg.name);
+  const isOwn = (arg: Expr): boolean =>
+    arg.kind === 'implicit' && ['$chunk', '$chunk_offset', 'is_orig'].includes(arg.name);
   return !condition && args.every((arg) => isOwn(arg) || arg.kind === 'constant' || arg.kind === 'variable');
 }
 
@@ -126,7 +127,8 @@ function passChunks(
   const first = body.constant('first', 's.offset');
   const stop = size ? body.constant('stop', binary(first, '+', size.code)) : 's.limit';
   const pieces = body.constant('pieces', `new ${scope.use('Pieces')}(${isRead ? 'true' : 'c.keepChunks'})`);
-  const raiseFor = (chunk: string): void => raiseForChunk(reader, chunks, chunk, `s.offset - ${chunk}.length - ${first}`);
+  const raiseFor = (chunk: string): void =>
+    raiseForChunk(reader, chunks, chunk, `s.offset - ${chunk}.length - ${first}`);
   // The stream calls this itself for a piece in the middle of the field, and spares the generators their waking.
   const pass = !search && chunks.every(standsAlone) ? body.name('pass') : undefined;
   if (pass) {

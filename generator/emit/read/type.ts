@@ -11,7 +11,11 @@ import { exactly, Reader } from './reader.js';
 import { readRun, runAt } from './runs.js';
 import { argumentsOf, openStreamWindow, readField } from './wires.js';
 
-export function emitReader(scope: ModuleScope, decl: TypeDecl, verb: 'read' | 'resume' | 'try'): FunctionDeclarationStructure {
+export function emitReader(
+  scope: ModuleScope,
+  decl: TypeDecl,
+  verb: 'read' | 'resume' | 'try',
+): FunctionDeclarationStructure {
   return new TypeEmitter(new Reader(scope, decl, verb !== 'read', verb === 'try')).emit();
 }
 
@@ -49,7 +53,13 @@ export class TypeEmitter {
     const value = scope.typeOfValue(decl);
     const isGenerator = isResumable && !reader.isAttempt;
     const returnType = isGenerator ? `${scope.use('Resumable')}<${value}>` : `${value} | undefined`;
-    const structure = { kind: StructureKind.Function, name: this.nameFor(decl), parameters, returnType, isGenerator } as const;
+    const structure = {
+      kind: StructureKind.Function,
+      name: this.nameFor(decl),
+      parameters,
+      returnType,
+      isGenerator,
+    } as const;
     const delegation = this.delegation();
     if (delegation) return { ...structure, isGenerator: false, statements: `return ${delegation};` };
 
@@ -98,7 +108,12 @@ export class TypeEmitter {
     let args: string[] = [];
     const needsMore = body.captureScoped(() => (args = argumentsOf(reader, wire))).length > 0 || reader.usesStart;
     if (needsMore) return undefined;
-    return call(this.nameFor(wire.decl), 'c', ...(reader.isResumable ? ['s'] : [input.data, input.pos, input.end]), ...args);
+    return call(
+      this.nameFor(wire.decl),
+      'c',
+      ...(reader.isResumable ? ['s'] : [input.data, input.pos, input.end]),
+      ...args,
+    );
   }
 
   private nameFor(decl: TypeDecl): string {
