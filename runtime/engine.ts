@@ -12,7 +12,7 @@ import { type FileAnalysisOptions, Files } from './files/files.js';
 import { FILES_LOG } from './files/log.js';
 import { Budget, DEFAULT_LIMITS, type Limits } from './limits.js';
 import type { LogOutput } from './log/file.js';
-import { Logs } from './log/logs.js';
+import { type JsonListener, Logs } from './log/logs.js';
 import type { Log } from './log/schema.js';
 import { BOOLEAN, kindOfLimit, SUBNETS } from './options/kinds.js';
 import { Options, type Settings } from './options/options.js';
@@ -35,8 +35,8 @@ export interface EngineOptions extends FileAnalysisOptions {
   readonly dropBadChecksums?: boolean;
   /** @internal */
   readonly shard?: Shard;
-  /** @internal Given a log file's name, it may ask for each of its rows, as JSON that is valid during the call. */
-  readonly jsonListener?: (name: string) => ((row: Uint8Array) => void) | undefined;
+  /** @internal */
+  readonly jsonListener?: JsonListener;
   readonly onWarning?: (message: string) => void;
 }
 

@@ -1,5 +1,4 @@
 import type { Clock } from '../clock.js';
-import type { EngineOptions } from '../engine.js';
 import type { Events } from '../events.js';
 import type { Limits } from '../limits.js';
 import type { Reporter } from '../reporter.js';
@@ -10,12 +9,15 @@ import { LogPlan, LogStream, type StreamSurroundings } from './stream.js';
 
 type RowSink = Pick<LogFile, 'write'>;
 
+/** Given a log file's name, it may ask for each of its rows, as JSON that is valid during the call. */
+export type JsonListener = (name: string) => ((row: Uint8Array) => void) | undefined;
+
 interface Host {
   readonly clock: Clock;
   readonly limits: Limits;
   readonly events: Events;
   readonly reporter: Reporter;
-  readonly options: Pick<EngineOptions, 'jsonListener'>;
+  readonly options: { readonly jsonListener?: JsonListener };
 }
 
 /** The logs of one run. A log without rows has no file. */
