@@ -221,11 +221,9 @@ describe('fuzz', () => {
   });
 
   test('saves a failing input, and gives the command that replays it', () => {
-    // Each level doubles the bytes that it is given, which no limit of the parser's notices.
-    const { run } = project({
-      'p.pac':
-        'type L(s: bytestring) = record { more: uint8; next: L(s + s) &if(more && s.length() < 300000); } &let { kept = s; };',
-    });
+    // Each let doubles the last, which no limit of the parser's notices.
+    const lets = Array.from({ length: 22 }, (_, at) => `s${at + 1} = s${at} + s${at};`).join(' ');
+    const { run } = project({ 'p.pac': `type L = record { s0: bytestring &length=1; } &let { ${lets} };` });
     const { status, stdout } = run('fuzz p.pac --seed 1 --runs 20000');
     expect([status, stdout]).toEqual([
       1,
