@@ -12,7 +12,7 @@ export const WEIRD_LOG = defineLog('weird', {
   name: 'string',
   /** Details of this occurrence. */
   addl: 'string',
-  /** Always false: wirepac raises no notices. */
+  /** Always false: a weird raises no notice. */
   notice: 'bool',
   /** Always `wirepac`. */
   peer: 'string',
