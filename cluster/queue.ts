@@ -1,4 +1,5 @@
 // The work queue: a JetStream stream with one message for each job that is not done, and one consumer for all workers.
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   AckPolicy,
   type Consumer,
@@ -35,9 +36,13 @@ const CONSUMER = 'workers';
 const LEASE_SECONDS = 30;
 const MAX_WORKERS = 10_000;
 const PULL_MILLISECONDS = 2000;
+const REJOIN_MILLISECONDS = 250;
 
-export function nameOf({ batch, shard }: Ticket): string {
-  return `job ${shard.index + 1} of ${shard.count} in batch ${batch}`;
+/** Of one or more jobs of a batch. */
+export function nameOf(...tickets: Ticket[]): string {
+  const [{ batch, shard }] = tickets;
+  const numbers = tickets.map((ticket) => ticket.shard.index + 1).join(', ');
+  return `job${tickets.length > 1 ? 's' : ''} ${numbers} of ${shard.count} in batch ${batch}`;
 }
 
 export function ticketOf(message: JsMsg): Ticket | undefined {
@@ -100,6 +105,7 @@ export class Queue {
   async take(leaseSeconds: number | undefined): Promise<JsMsg | undefined> {
     const pull = (): Promise<JsMsg | null> =>
       (this.consumer as Consumer).next({ expires: PULL_MILLISECONDS }).catch(async () => {
+        await sleep(REJOIN_MILLISECONDS);
         await this.join(leaseSeconds);
         return null;
       });

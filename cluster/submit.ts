@@ -71,7 +71,7 @@ export class Submission {
     for (let seen: number | undefined; ; await sleep(POLL_MILLISECONDS)) {
       this.signal.throwIfAborted();
       for (const [ticket, refusal] of tally.takeRefused())
-        await batch.conclude(ticket.shard.index, { givenUp: `no worker takes it; ${refusal}` });
+        await batch.conclude(ticket.shard.index, { givenUp: `no worker is willing; ${refusal}` });
       const revision = await batch.revision();
       if (revision === undefined) throw new FileError(`batch ${batch.name} was cancelled, or the server has lost it`);
       for (const ticket of revision === seen ? [] : tickets) {
@@ -88,14 +88,21 @@ export class Submission {
 
   private async collect(outcomes: readonly Outcome[]): Promise<Gathered> {
     const results = outcomes.filter((outcome) => 'part' in outcome);
-    const failures = outcomes.flatMap((outcome, at) =>
-      'givenUp' in outcome ? `${nameOf(this.tickets[at])} was given up: ${outcome.givenUp}` : [],
-    );
+    const failures = this.failuresAmong(outcomes);
     const out = failures.length === 0 ? this.request.out : join(this.request.out, INCOMPLETE);
     const gathered = results.length === 0 ? undefined : await this.gatherInto(out, results);
     await this.batch.remove();
     if (gathered && failures.length === 0) return gathered;
     throw new AggregateError([...failures, gathered ? `the other jobs' logs are in ${out}` : 'no log was written']);
+  }
+
+  /** A line for each reason, since most fail every job alike. */
+  private failuresAmong(outcomes: readonly Outcome[]): string[] {
+    const byReason = new Map<string, Ticket[]>();
+    for (const [at, outcome] of outcomes.entries())
+      if ('givenUp' in outcome)
+        byReason.set(outcome.givenUp, [...(byReason.get(outcome.givenUp) ?? []), this.tickets[at]]);
+    return [...byReason].map(([reason, tickets]) => `gave up ${nameOf(...tickets)}: ${reason}`);
   }
 
   private async gatherInto(out: string, results: readonly Result[]): Promise<Gathered> {

@@ -35,7 +35,7 @@ export class Tally {
     if (ticket?.batch !== batch || this.concluded.has(shard.index)) return;
     if (failure !== undefined) {
       this.fractions.delete(shard.index);
-      this.warnOnce(`${nameOf(ticket)} failed, and will be tried again: ${failure}`);
+      this.warnOnce(`a job failed, and will be tried again: ${failure}`);
     } else if (refusal !== undefined) {
       const key = `${shard.index} ${worker}`;
       const count = (this.refusals.get(key) ?? 0) + 1;

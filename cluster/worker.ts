@@ -49,8 +49,8 @@ export class Worker {
 
   private async handle(message: JsMsg, ticket: Ticket): Promise<void> {
     const { server } = this.queue;
-    const renewal = setInterval(() => server.tell(() => message.working()), RENEWAL_MILLISECONDS);
     const batch = await Batch.named(this.queue, ticket.batch);
+    const renewal = setInterval(() => server.tell(() => message.working()), RENEWAL_MILLISECONDS);
     let delay: number | undefined;
     try {
       delay = await this.settle(batch, ticket, message.info.deliveryCount);
@@ -134,7 +134,7 @@ export class Worker {
   }
 
   private async giveUp(batch: Batch, ticket: Ticket, failure: string): Promise<undefined> {
-    await batch.conclude(ticket.shard.index, { givenUp: `it failed ${TRIES} times: ${failure}` });
+    await batch.conclude(ticket.shard.index, { givenUp: `${TRIES} tries failed: ${failure}` });
     this.options.note(`${nameOf(ticket)} is given up: ${failure}`);
     return undefined;
   }

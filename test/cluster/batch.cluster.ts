@@ -186,7 +186,7 @@ test('a job that always fails is given up by name, and the rest is kept apart', 
     .wirepac(space, ['submit', ...BOTH, '--shards', '2', '--load', 'crash.js'])
     .end();
   expect(stderr).toMatch(
-    /wirepac: job 2 of 2 in batch \w{16} was given up: it failed 4 times: its process ended with SIGKILL\nwirepac: the other jobs' logs are in logs\/incomplete\n$/,
+    /wirepac: gave up job 2 of 2 in batch \w{16}: 4 tries failed: its process ended with SIGKILL\nwirepac: the other jobs' logs are in logs\/incomplete\n$/,
   );
   expect([status, worker.stderr.match(/job 2 .* begins/g)?.length]).toEqual([1, 4]);
   expect([readdirSync(space.path('logs')), space.rows('conn', 'logs/incomplete').length > 0]).toEqual([

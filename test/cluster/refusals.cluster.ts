@@ -11,16 +11,18 @@ async function setUp() {
   return { space, cluster, submit };
 }
 
-const refused = (reason: string) => ({
+const refused = (reason: string, jobs = 'job 1 of 1') => ({
   status: 1,
-  stderr: expect.stringMatching(new RegExp(`job 1 of 1 in batch \\w+ was given up: no worker takes it; .*${reason}`)),
+  stderr: expect.stringMatching(new RegExp(`gave up ${jobs} in batch \\w+: no worker is willing; .*${reason}`)),
 });
 
 test('a worker runs no script without --allow-scripts', async () => {
   const { space, cluster, submit } = await setUp();
   space.write('x.js', 'console.log("ran"); export default () => {};');
   const worker = await cluster.worker('--read', space.folder);
-  expect(await submit('shared/x.pcap', '--load', 'x.js').end()).toMatchObject(refused('without --allow-scripts'));
+  expect(await submit('shared/x.pcap', '--load', 'x.js', '--shards', '2').end()).toMatchObject(
+    refused('without --allow-scripts', 'jobs 1, 2 of 2'),
+  );
   expect([worker.stdout, existsSync(space.path('logs')), await cluster.streams()]).toEqual([
     '',
     false,
