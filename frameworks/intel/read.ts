@@ -176,6 +176,7 @@ function indicatorOf(type: IndicatorType, text: string): string | Subnet {
 
 /** In lower case, with no scheme or default port, and with a path. */
 export function normalUrl(url: string): string {
-  const rest = url.toLowerCase().replace(/^[a-z]+:\/\//, '').replace(/^([^/]*):80(?=\/|$)/, '$1'); // prettier-ignore
+  let rest = url.toLowerCase();
+  if (rest.includes(':')) rest = rest.replace(/^[a-z]+:\/\//, '').replace(/^([^/]*):80(?=\/|$)/, '$1');
   return rest.includes('/') ? rest : `${rest}/`;
 }

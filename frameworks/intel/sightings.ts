@@ -74,7 +74,7 @@ export function watch(run: Run, store: Store, onMatch: (sighting: Sighting, item
     run.on(events.httpTransaction, ({ ts, host: header, uri, referrer, user_agent, username }, connection) => {
       const { resp } = connection;
       const host = header === undefined ? undefined : textOf(header);
-      const name = host?.replace(/\.?(:\d+)?$/, '');
+      const name = host?.replace(/\.?:\d+$|\.$/, '');
       if (name && /^(\[|[\d.]+$)/.test(name)) address(name, 'HTTP::IN_HOST_HEADER', connection, ts);
       else text('DOMAIN', name, 'HTTP::IN_HOST_HEADER', connection, ts);
       if (uri !== undefined && store.has('URL')) {

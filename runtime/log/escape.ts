@@ -1,4 +1,5 @@
 // Text from the wire stays text: nothing in it can end a cell, start a line, or reach a terminal as a control code.
+import { latin1 } from '../bytes.js';
 import { LineBuffer, SCALAR_BYTES } from './line-buffer.js';
 import type { Text } from './schema.js';
 
@@ -61,6 +62,9 @@ const ONLY_INVALID: Escapes = Array.from({ length: 256 }, (_, byte) => (byte > 0
 export function textOf(text: Text): string {
   if (typeof text === 'string') return text;
   const { data, start, end } = text instanceof Uint8Array ? { data: text, start: 0, end: text.length } : text;
+  let at = start;
+  while (at < end && data[at] < 0x80) at++;
+  if (at === end) return latin1(data, start, end);
   scratch ??= new LineBuffer();
   scratch.length = 0;
   writeEscaped(scratch, data, start, end, ONLY_INVALID);
