@@ -4,6 +4,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { JetStreamApiCodes } from '@nats-io/jetstream';
 import { type KV, Kvm } from '@nats-io/kv';
 import { type ObjectStore, Objm } from '@nats-io/obj';
+import { deadline } from '@nats-io/transport-node';
 import type { Server } from '../nats/server.js';
 import { FileError } from '../runtime/errors.js';
 import type { ShardSummary } from '../workers/job.js';
@@ -12,6 +13,8 @@ import { ignoring, type Queue } from './queue.js';
 /** The client holds a whole object in memory when it reads one, so a file is stored as many. */
 const PIECE_BYTES = 8 * 1024 * 1024;
 const CHUNK_BYTES = 512 * 1024;
+/** The client has no timeout for reading an object, and a stuck job would keep its lease for ever. */
+const PIECE_MILLISECONDS = 120_000;
 const MANIFEST = 'manifest';
 
 export interface StoredFile {
@@ -138,7 +141,7 @@ export class Batch {
   }
 
   private async object(name: string): Promise<Uint8Array> {
-    const bytes = await this.server.persist(() => this.objects.getBlob(name));
+    const bytes = await this.server.persist(() => deadline(this.objects.getBlob(name), PIECE_MILLISECONDS));
     if (bytes === null) throw this.server.explained(`batch ${this.name} has lost its object ${name}`);
     return bytes;
   }

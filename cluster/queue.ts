@@ -8,6 +8,7 @@ import {
   type JetStreamManager,
   type JsMsg,
   RetentionPolicy,
+  type StoredMsg,
 } from '@nats-io/jetstream';
 import { nanos } from '@nats-io/transport-node';
 import { codeOf, type Server } from '../nats/server.js';
@@ -81,9 +82,25 @@ export class Queue {
       .catch(ignoring(JetStreamApiCodes.StreamWrongLastSequence));
   }
 
+  /** One by one, since a purge, even of one subject, makes a 2.9 server forget the leases of all jobs. */
   async removeAll(batch: string): Promise<void> {
-    const filter = this.subject(`jobs.${batch}.*`);
-    await this.server.persist(() => this.manager.streams.purge(this.stream, { filter }));
+    const { server, stream } = this;
+    const { streams } = this.manager;
+    const { state } = await server.persist(() =>
+      streams.info(stream, { subjects_filter: this.subject(`jobs.${batch}.*`) }),
+    );
+    for (const subject of Object.keys(state.subjects ?? {})) {
+      const find = (): Promise<StoredMsg | null> => streams.getMessage(stream, { last_by_subj: subject });
+      await server.persist(async () => {
+        const message = await find();
+        try {
+          if (message) await streams.deleteMessage(stream, message.seq, false);
+        } catch (error) {
+          // A worker may have acknowledged it just now.
+          if (await find()) throw error;
+        }
+      });
+    }
   }
 
   /** The lease is the queue's, so one worker's choice holds for all. */

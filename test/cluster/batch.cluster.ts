@@ -130,6 +130,15 @@ test('a long job keeps its lease, and is redelivered when its worker is killed',
   expect(readdirSync(holder.space.path('scratch')).join()).not.toContain(`-${holder.child.pid}-`);
 });
 
+test("the end of one batch leaves another's leases alone", async () => {
+  const { cluster, space, holder, other, finish } = await heldBatch(2);
+  const second = cluster.wirepac(space, ['submit', 'b.pcap', '--shards', '1', '--out', 'second']);
+  expect(await second.end()).toMatchObject({ status: 0 });
+  await holder.end('SIGKILL');
+  await other.says(/held/);
+  await finish();
+});
+
 test('a worker that was only paused does the job too, and no row comes twice', async () => {
   const { holder, other, finish } = await heldBatch(2);
   holder.child.kill('SIGSTOP');
