@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Analysis } from '../generator/analysis/analysis.js';
 import { GENERATED_MARK } from '../generator/doc/markdown.js';
 import { renderPage } from '../generator/doc/page.js';
+import { driftOf, readGenerated } from './generated-files.js';
 import { checkOrRefuse, type GrammarOptions } from './grammar-files.js';
 import { orUserError, writeOutput } from './terminal.js';
 import { UserError } from './user-error.js';
@@ -23,21 +24,9 @@ export function doc(grammar: string, options: DocOptions): void {
   if (drift) throw new UserError(`${drift}; run again without --verify`);
 }
 
-/** Git may have changed the line endings on checkout. */
-function readPage(path: string): string | undefined {
-  if (!existsSync(path)) return undefined;
-  return orUserError(`read ${path}`, () => readFileSync(path, 'utf8')).replaceAll('\r\n', '\n');
-}
-
-/** How the file differs from `text`, if it does. */
-export function driftOf(path: string, text: string): string | undefined {
-  const onDisk = readPage(path);
-  return onDisk === text ? undefined : `${path} is ${onDisk === undefined ? 'missing' : 'out of date'}`;
-}
-
 /** Says whether the file changed. */
 export function writePage(path: string, text: string): boolean {
-  const onDisk = readPage(path);
+  const onDisk = readGenerated(path);
   if (onDisk === text) return false;
   if (onDisk && !onDisk.startsWith(GENERATED_MARK))
     throw new UserError(`${path} is not a page that wirepac generated, so it is left alone`);

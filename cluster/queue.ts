@@ -31,7 +31,7 @@ export interface News {
   readonly failure?: string;
 }
 
-export const MAX_SHARDS = 999;
+const MAX_SHARDS = 999;
 export const BATCH_NAME = /^[\da-f]{16}$/;
 const CONSUMER = 'workers';
 const LEASE_SECONDS = 30;

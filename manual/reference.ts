@@ -1,7 +1,8 @@
 // docs/reference: the pages that are derived from the grammars and the source.
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, parse, sep } from 'node:path';
-import { driftOf, writePage } from '../cli/doc.js';
+import { writePage } from '../cli/doc.js';
+import { driftOf } from '../cli/generated-files.js';
 import { checkOrRefuse } from '../cli/grammar-files.js';
 import type { Analysis } from '../generator/analysis/analysis.js';
 import { link, page, phrase, section, table } from '../generator/doc/markdown.js';
